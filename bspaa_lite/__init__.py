@@ -1,0 +1,75 @@
+"""Bayesian reliability acceptance sampling under an adaptive step-stress life test.
+
+The model is that of Das and Pradhan, arXiv:2408.00734.
+"""
+
+from . import examples
+from ._display import Table
+from .bounds import complete_sample_risk, perfect_information_risk, risk_lower_bounds
+from .comparison import Comparison, Sweep, compare_plans, sweep
+from .decision import Verdict, decide, w1_threshold, w2_threshold
+from .exposure import prior_loss
+from .lifetest import (
+    Estimates,
+    LifeTest,
+    Statistics,
+    StepStressLife,
+    log_likelihood,
+    maximum_likelihood,
+    simulate_test,
+    simulate_tests,
+    sufficient_statistics,
+)
+from .losses import QuadraticLoss, WarrantyLoss
+from .model import NO_TEST, Costs, Plan, Problem
+from .posterior import Posterior, posterior_loss
+from .priors import Discrete, Gamma, Uniform
+from .risk import Risk, acceptance_probability, bayes_risk, no_test_risk
+from .search import Optimum, SearchInterrupted, optimal_plan
+from .simulation import SimulatedRisk, simulate_risk
+
+__all__ = [
+    "Comparison",
+    "Costs",
+    "Discrete",
+    "Estimates",
+    "Gamma",
+    "LifeTest",
+    "NO_TEST",
+    "Optimum",
+    "Plan",
+    "Posterior",
+    "Problem",
+    "QuadraticLoss",
+    "Risk",
+    "SearchInterrupted",
+    "SimulatedRisk",
+    "Statistics",
+    "StepStressLife",
+    "Sweep",
+    "Table",
+    "Uniform",
+    "Verdict",
+    "WarrantyLoss",
+    "acceptance_probability",
+    "bayes_risk",
+    "compare_plans",
+    "complete_sample_risk",
+    "decide",
+    "examples",
+    "log_likelihood",
+    "maximum_likelihood",
+    "no_test_risk",
+    "optimal_plan",
+    "perfect_information_risk",
+    "posterior_loss",
+    "prior_loss",
+    "risk_lower_bounds",
+    "simulate_risk",
+    "simulate_test",
+    "simulate_tests",
+    "sufficient_statistics",
+    "sweep",
+    "w1_threshold",
+    "w2_threshold",
+]

@@ -1,0 +1,63 @@
+"""Argument checks. Every message names the argument and what it must be."""
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.int_]
+
+
+def real(name: str, value: object, at_least: float = 0.0) -> float:
+    """Return `value` as a finite float that is not below `at_least`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, not {value!r}.")
+    if float(value) < at_least:
+        raise ValueError(f"{name} must be at least {at_least:g}, not {value}.")
+    return float(value)
+
+
+def positive(name: str, value: object) -> float:
+    number = real(name, value, -math.inf)
+    if number <= 0:
+        raise ValueError(f"{name} must be above 0, not {value}.")
+    return number
+
+
+def whole(name: str, value: object, at_least: int = 0) -> int:
+    number = real(name, value, at_least)
+    if not number.is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value}.")
+    return int(number)
+
+
+def nonnegative_array(name: str, values: ArrayLike) -> Floats:
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold numbers only: {error}.") from None
+    bad = array[~(np.isfinite(array) & (array >= 0))]
+    if bad.size:
+        raise ValueError(f"{name} must be finite and not negative, but holds {bad[0]}.")
+    return array
+
+
+def count_array(name: str, values: ArrayLike) -> Ints:
+    array = nonnegative_array(name, values)
+    if np.any(array % 1):
+        raise ValueError(f"{name} counts failures, so it must be a whole number.")
+    return array.astype(np.int_)
+
+
+def instance(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise ValueError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}.")
+
+
+def store(frozen: object, **fields: object) -> None:
+    """Put checked values back on a frozen dataclass."""
+    for name, value in fields.items():
+        object.__setattr__(frozen, name, value)

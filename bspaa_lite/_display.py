@@ -1,0 +1,67 @@
+"""Results that read well in a terminal and show as a table in Jupyter."""
+
+import dataclasses
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+Row = Sequence[object]
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.5g}" if isinstance(value, float) else str(value)
+
+
+def _html_row(row: Row, tag: str) -> str:
+    # A lone dollar sign in its own element cannot open a formula in Jupyter.
+    texts = (escape(cell_text(value)).replace("$", "<span>$</span>") for value in row)
+    return "<tr>" + "".join(f'<{tag} style="text-align:left">{t}</{tag}>' for t in texts) + "</tr>"
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Table:
+    """Rows of values, with an optional header and title. Floats show five significant digits."""
+
+    rows: Sequence[Row]
+    header: Row = ()
+    title: str = ""
+
+    def __repr__(self) -> str:
+        texts = [[cell_text(value) for value in row] for row in (self.header, *self.rows) if row]
+        widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in texts]
+        return "\n".join([self.title, *lines] if self.title else lines)
+
+    def _repr_html_(self) -> str:
+        style = "caption-side:top;text-align:left;font-weight:bold;color:inherit"
+        caption = f'<caption style="{style}">{escape(self.title)}</caption>' if self.title else ""
+        head = f"<thead>{_html_row(self.header, 'th')}</thead>" if self.header else ""
+        body = "".join(_html_row(row, "td") for row in self.rows)
+        return f"<table>{caption}{head}<tbody>{body}</tbody></table>"
+
+
+class Tabular:
+    """Mixin for dataclasses: `print` and Jupyter both show `table()`."""
+
+    def table(self: Any) -> Table:
+        rows = [(f.name, getattr(self, f.name)) for f in dataclasses.fields(self) if f.repr]
+        return Table(rows, title=type(self).__name__)
+
+    def __str__(self) -> str:
+        return repr(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self.table()))
+
+
+class Inline(Tabular):
+    """A small value that prints on one line, so that it fits in another's table."""
+
+    def __str__(self: Any) -> str:
+        pairs = (f"{f.name}={cell_text(getattr(self, f.name))}" for f in dataclasses.fields(self))
+        return f"{type(self).__name__}({', '.join(pairs)})"

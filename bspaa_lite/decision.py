@@ -1,0 +1,165 @@
+"""The Bayes rule: accept when the posterior loss is at most the cost of rejecting."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._checks import Floats, instance, nonnegative_array, whole
+from ._display import Table, Tabular
+from .exposure import fast_rate, prior_loss
+from .lifetest import LifeTest, as_life_test, sufficient_statistics
+from .model import Plan, Problem
+from .posterior import Posterior, posterior_loss
+from .quadrature import find_roots
+
+
+@dataclass(frozen=True)
+class Verdict(Tabular):
+    """The decision on one lot, with the numbers behind it.
+
+    `margin` is the cost of rejecting less the posterior loss, so it is negative for a rejected
+    lot. `departures` lists the ways in which the test did not follow the plan.
+    """
+
+    accept: bool
+    posterior_loss: float
+    margin: float
+    stress_raised: bool
+    d1: int
+    d2: int
+    w1: float
+    w2: float
+    failures: int
+    survivors: int
+    departures: tuple[str, ...]
+    posterior: Posterior = field(repr=False)
+
+    @property
+    def reason(self) -> str:
+        """Why, in one sentence."""
+        action, relation = ("Accept", "no more") if self.accept else ("Reject", "more")
+        return (
+            f"{action} the lot: with {self.failures} failed and {self.survivors} surviving, "
+            f"accepting is expected to cost {self.posterior_loss:.5g}, which is {relation} than "
+            f"the {self.posterior.problem.costs.reject:.5g} that rejecting costs."
+        )
+
+    def table(self) -> Table:
+        rows: list[tuple[str, object]] = [
+            ("posterior loss", self.posterior_loss),
+            ("cost of rejecting", self.posterior.problem.costs.reject),
+            ("margin", self.margin),
+            ("failures", f"{self.failures} (d1 = {self.d1}, d2 = {self.d2})"),
+            ("survivors", self.survivors),
+            ("time on test", f"w1 = {self.w1:.6g}, w2 = {self.w2:.6g}"),
+            ("stress raised", self.stress_raised),
+        ]
+        rows += [("departed from the plan", text) for text in self.departures]
+        return Table(rows, title="Accept the lot" if self.accept else "Reject the lot")
+
+
+def _departures(plan: Plan, test: LifeTest) -> tuple[str, ...]:
+    if test.survivors is None:
+        return ()
+    found = []
+    if early := np.sum(test.survivors < plan.t2 * (1 - 1e-9)):
+        found.append(f"{early} withdrawn before t2 = {plan.t2:.6g}; real time on test is counted.")
+    if late := np.sum(test.survivors > plan.t2 * (1 + 1e-9)):
+        found.append(f"{late} ran beyond t2 = {plan.t2:.6g}; time after t2 is not counted.")
+    return tuple(found)
+
+
+def decide(problem: Problem, plan: Plan, failures: LifeTest | ArrayLike) -> Verdict:
+    """Accept or reject a lot that was tested under `plan`. A tie accepts.
+
+    Parameters
+    ----------
+    failures
+        The clock times of the failures, as a list, an array or a pandas Series; the other items
+        are taken to have lasted to t2. Or a `LifeTest`, such as `read_life_test` returns.
+    """
+    test = as_life_test(failures)
+    stats = sufficient_statistics(plan, test)
+    posterior = Posterior(problem, stats)
+    loss = posterior.loss if stats.w1 + stats.w2 + len(test.failures) else prior_loss(problem)
+    return Verdict(
+        accept=loss <= problem.costs.reject,
+        posterior_loss=loss,
+        margin=problem.costs.reject - loss,
+        **vars(stats),
+        failures=len(test.failures),
+        survivors=plan.n - len(test.failures),
+        departures=_departures(plan, test),
+        posterior=posterior,
+    )
+
+
+def w1_threshold(
+    problem: Problem, w2: ArrayLike, d1: int, d2: int, stress_raised: bool = True
+) -> Floats:
+    """The Bayes rule as a threshold: accept exactly when w1 is at least this.
+
+    It holds for every prior. It is 0 where any w1 accepts, and infinite where none does. The
+    paper calls it c2(d1, d2, w2).
+    """
+    instance("problem", problem, Problem)
+    w2 = nonnegative_array("w2", w2)
+    d1, d2 = whole("d1", d1), whole("d2", d2)
+
+    def loss(w1: Floats, which: np.ndarray) -> Floats:
+        return posterior_loss(problem, w1, w2.ravel()[which], d1, d2, stress_raised)
+
+    return _first_acceptance(problem, loss, w2.size).reshape(w2.shape)[()]
+
+
+def w2_threshold(problem: Problem, d1: int, d2: int, stress_raised: bool = True) -> float:
+    """The w2 beyond which the lot is accepted whatever w1 is: the paper's c1(d1, d2).
+
+    It rests on Theorem 3.1(ii), so it is refused for a prior of φ under which that can fail.
+    """
+    instance("problem", problem, Problem)
+    if stress_raised and not problem.acceleration_prior.log_concave:
+        raise ValueError(
+            "Under this acceleration_prior the posterior loss can rise with w2, so there may be "
+            "no single threshold in w2. Use w1_threshold, which holds for every prior."
+        )
+
+    def loss(w2: Floats, which: np.ndarray) -> Floats:
+        return posterior_loss(problem, 0, w2, d1, d2, stress_raised)
+
+    return float(_first_acceptance(problem, loss, 1)[0])
+
+
+def _first_acceptance(
+    problem: Problem, loss: Callable[[Floats, np.ndarray], Floats], size: int
+) -> Floats:
+    """Where each of `size` falling losses reaches the cost of rejecting."""
+    scale = fast_rate(problem)
+
+    def excess(u: Floats, which: np.ndarray) -> Floats:
+        return np.arcsinh(loss(np.expm1(u) / scale, which) - problem.costs.reject)
+
+    low, result = np.zeros(size), np.zeros(size)
+    at_low = excess(low, np.arange(size))
+    open_ = np.flatnonzero(at_low > 0)
+    result[open_] = math.inf
+    for reach in (6.0, 12.0, 24.0, 48.0):
+        if not open_.size:
+            break
+        high = np.full(len(open_), reach)
+        at_high = excess(high, open_)
+        found = at_high < 0
+        i, open_ = open_[found], open_[~found]
+        u = find_roots(
+            lambda u, i=i: excess(u, i),  # type: ignore[misc]
+            low[i],
+            high[found],
+            at_low[i],
+            at_high[found],
+            1e-9,
+        )
+        result[i] = np.expm1(u) / scale
+    return result

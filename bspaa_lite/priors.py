@@ -1,0 +1,356 @@
+"""Priors for the failure rate λ and the acceleration factor φ.
+
+Every prior can be sampled, and can stand in for itself as a `Rule`: points with weights, fine
+enough to integrate the likelihood of a given number of failures.
+"""
+
+import math
+import numbers
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import gammainccinv, gammaincinv, xlogy
+
+from ._checks import Floats, nonnegative_array, positive, real, store
+from ._display import Inline, cell_text
+from .quadrature import gauss, refine_panels
+
+TAIL = 30.0  # a density below exp(−TAIL) of its peak is left out of prior averages
+_OFFSETS = 0.002 * np.sinh(np.linspace(-12.2, 12.2, 489))  # from the median, out to e^±200
+
+
+class Rule(NamedTuple):
+    """Points and weights that replace an integral over a prior by a sum."""
+
+    points: Floats
+    log_weights: Floats
+
+    @property
+    def weights(self) -> Floats:
+        return np.exp(self.log_weights)
+
+
+NOT_RAISED = Rule(np.ones(1), np.zeros(1))
+
+
+class Density(Inline):
+    """A continuous prior on the positive numbers."""
+
+    def support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
+    def median(self) -> float:
+        raise NotImplementedError
+
+    def logpdf(self, x: ArrayLike) -> Floats:
+        raise NotImplementedError
+
+    def sample(self, size: int, seed: Any = None) -> Floats:
+        raise NotImplementedError
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        return np.exp(self.logpdf(x))
+
+    def _log_density(self, u: Floats) -> Floats:
+        """The log density of u = log x."""
+        with np.errstate(all="ignore"):
+            values = self.logpdf(np.exp(u)) + u
+        return np.where(np.isfinite(values), values, -np.inf)
+
+    def log_range(
+        self, depth: float = TAIL, weight: Callable[[Floats], Floats] | None = None
+    ) -> tuple[float, float]:
+        """Where the density of log x, times `weight`, is within exp(−depth) of its peak."""
+        u = math.log(self.median()) + _OFFSETS
+        heights = self._log_density(u)
+        if weight is not None:
+            live = np.isfinite(heights)
+            heights[live] += np.log(np.abs(weight(np.exp(u[live]))) + 1e-300)
+        inside = np.flatnonzero(heights >= heights.max() - depth)
+        low, high = self.support()
+        return (
+            max(u[max(inside[0] - 1, 0)], math.log(low) if low else -math.inf),
+            min(u[min(inside[-1] + 1, len(u) - 1)], math.log(high)),
+        )
+
+    @cached_property
+    def log_concave(self) -> bool:
+        """Whether log x has a log-concave density, judged on a fine grid.
+
+        For the prior of φ, this makes the posterior loss fall as w2 grows.
+        """
+        heights = self._log_density(np.linspace(*self.log_range(), 2001)[1:-1])
+        live = np.flatnonzero(np.isfinite(heights))
+        heights = heights[live[0] : live[-1] + 1]
+        return bool(np.isfinite(heights).all() and np.all(np.diff(heights, 2) <= 1e-9))
+
+    def rule(self, failures: int, depth: float = TAIL) -> Rule:
+        """A rule for the likelihood of up to `failures` failures, to `depth` into the tails."""
+        return self.rule_between(*self.log_range(depth), failures)
+
+    def rule_between(
+        self,
+        low: float,
+        high: float,
+        failures: int,
+        flat_below: float = -math.inf,
+        weight: Callable[[Floats], Floats] | None = None,
+    ) -> Rule:
+        """A rule on low < log x < high that also resolves the function `weight`.
+
+        Below log x = `flat_below` the likelihood hardly changes, so the panels widen.
+        """
+        start = min(max(low, flat_below), high)
+        panels = math.ceil((high - start) * math.sqrt(failures + 4) / 3.5)
+        doubling = start - np.exp2(np.arange(1, 9)) + 1
+        edges: list[Any] = [
+            [low, high],
+            doubling[doubling > low],
+            np.linspace(start, high, panels + 1),
+        ]
+        # Data that point beyond a bounded prior pile the posterior up against its end.
+        halving = (
+            (high - low) / (panels + 1) * np.exp2(-np.arange(1, np.log2(failures + 1) / 2 + 2))
+        )
+        if self.support()[0] > 0:
+            edges.append(low + halving)
+        if self.support()[1] < math.inf:
+            edges.append(high - halving)
+
+        def integrands(u: Floats) -> Floats:
+            density = np.exp(self._log_density(u))
+            return density if weight is None else np.stack([density, density * weight(np.exp(u))])
+
+        u, widths = refine_panels(integrands, np.unique(np.concatenate(edges)), 10, 1e-16)
+        log_weights = self._log_density(u) + np.log(widths)
+        live = np.isfinite(log_weights)
+        log_weights = log_weights[live] - np.log(np.exp(log_weights).sum())
+        return Rule(np.exp(u[live]), log_weights)
+
+
+@dataclass(frozen=True)
+class Gamma(Density):
+    """The gamma distribution with shape α and rate β, so its mean is α / β.
+
+    As a prior for λ it is worth α failures in β units of time on test.
+    """
+
+    shape: float
+    rate: float
+
+    def __post_init__(self) -> None:
+        store(self, shape=positive("shape", self.shape), rate=positive("rate", self.rate))
+
+    @classmethod
+    def from_mean_life(cls, low: float, high: float, probability: float = 0.9) -> "Gamma":
+        """The prior for λ that puts mean life 1/λ between `low` and `high` with `probability`.
+
+        The rest is split equally between the two tails.
+        """
+        low, high = positive("low", low), positive("high", high)
+        if not 0 < real("probability", probability) < 1:
+            raise ValueError(
+                f"probability must lie between 0 and 1, not {probability}. 90% is 0.9."
+            )
+        if high <= low:
+            raise ValueError(f"high ({high:g}) must be above low ({low:g}).")
+        tail = (1 - probability) / 2
+
+        def mismatch(log_shape: float) -> float:
+            shape = math.exp(log_shape)
+            return gammaincinv(shape, tail) / gammainccinv(shape, tail) - low / high
+
+        if not mismatch(-3) < 0 < mismatch(20):
+            raise ValueError("low and high are too close together, or too far apart, for a gamma.")
+        shape = math.exp(brentq(mismatch, -3, 20, xtol=1e-14))
+        return cls(shape, gammainccinv(shape, tail) * low)
+
+    def mean(self) -> float:
+        return self.shape / self.rate
+
+    def median(self) -> float:
+        return max(float(gammaincinv(self.shape, 0.5)), 1e-30) / self.rate
+
+    def logpdf(self, x: ArrayLike) -> Floats:
+        z = self.rate * nonnegative_array("x", x)
+        return xlogy(self.shape - 1, z) - z + math.log(self.rate) - math.lgamma(self.shape)
+
+    def sample(self, size: int, seed: Any = None) -> Floats:
+        return np.random.default_rng(seed).gamma(self.shape, 1 / self.rate, size)
+
+
+@dataclass(frozen=True)
+class Uniform(Density):
+    """Every value between `low` and `high` is equally likely. The paper takes Uniform(1, l)."""
+
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        store(self, low=real("low", self.low), high=real("high", self.high))
+        if self.high <= self.low:
+            raise ValueError(
+                f"high ({self.high:g}) must be above low ({self.low:g}). "
+                "For a known acceleration, pass that one number as the prior."
+            )
+
+    def support(self) -> tuple[float, float]:
+        return self.low, self.high
+
+    def mean(self) -> float:
+        return (self.low + self.high) / 2
+
+    median = mean
+
+    def logpdf(self, x: ArrayLike) -> Floats:
+        x = nonnegative_array("x", x)
+        return np.where(
+            (self.low <= x) & (x <= self.high), -math.log(self.high - self.low), -np.inf
+        )
+
+    def sample(self, size: int, seed: Any = None) -> Floats:
+        return np.random.default_rng(seed).uniform(self.low, self.high, size)
+
+    def rule(self, failures: int, depth: float = TAIL) -> Rule:
+        if self.low == 0 or failures > 200:
+            return super().rule(failures, depth)
+        # The density is smooth, so one Gauss panel in log φ needs the fewest points.
+        span = math.log(self.high / self.low)
+        order = math.ceil(5 + 1.3 * span * math.sqrt(failures + 4))
+        u, widths = gauss(np.zeros(1), np.full(1, span), order)
+        weights = np.exp(u[0]) * widths[0]
+        return Rule(self.low * np.exp(u[0]), np.log(weights / weights.sum()))
+
+
+@dataclass(frozen=True, eq=False)
+class SciPyPrior(Density):
+    """A continuous SciPy distribution. `Problem` wraps one in this."""
+
+    distribution: Any
+
+    def support(self) -> tuple[float, float]:
+        low, high = self.distribution.support()
+        return float(low), float(high)
+
+    def median(self) -> float:
+        return self._median
+
+    @cached_property
+    def _median(self) -> float:
+        return float(self.distribution.median())
+
+    def logpdf(self, x: ArrayLike) -> Floats:
+        return self.distribution.logpdf(x)
+
+    def sample(self, size: int, seed: Any = None) -> Floats:
+        rng = np.random.default_rng(seed)
+        if hasattr(self.distribution, "rvs"):
+            return self.distribution.rvs(size=size, random_state=rng)
+        return self.distribution.sample(size, rng=rng)
+
+    def __str__(self) -> str:
+        frozen = self.distribution
+        if not hasattr(frozen, "dist"):
+            return type(frozen).__name__
+        named = (f"{name}={cell_text(value)}" for name, value in frozen.kwds.items())
+        return f"{frozen.dist.name}({', '.join([*map(cell_text, frozen.args), *named])})"
+
+
+@dataclass(frozen=True)
+class Discrete(Inline):
+    """A prior for φ on a few `values`. They are equally likely unless `probabilities` is given."""
+
+    values: Sequence[float]
+    probabilities: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        values = nonnegative_array("values", self.values)
+        if values.ndim != 1 or not values.size or not values.all():
+            raise ValueError("values must be a list of one or more numbers above 0.")
+        chances = np.full(len(values), 1 / len(values))
+        if self.probabilities is not None:
+            chances = nonnegative_array("probabilities", self.probabilities)
+        if chances.shape != values.shape or abs(chances.sum() - 1) > 1e-9:
+            raise ValueError("probabilities must hold one number for each value, and sum to 1.")
+        keep = np.argsort(values)[chances[np.argsort(values)] > 0]
+        store(
+            self, values=tuple(values[keep].tolist()), probabilities=tuple(chances[keep].tolist())
+        )
+
+    @property
+    def log_concave(self) -> bool:
+        """Only a known φ is sure to make the posterior loss fall as w2 grows."""
+        return self.values[0] == self.values[-1]
+
+    def support(self) -> tuple[float, float]:
+        return self.values[0], self.values[-1]
+
+    def sample(self, size: int, seed: Any = None) -> Floats:
+        return np.random.default_rng(seed).choice(self.values, size, p=self.probabilities)
+
+    def rule(self, failures: int, depth: float = TAIL) -> Rule:
+        return Rule(np.array(self.values), np.log(np.array(self.probabilities)))
+
+
+Prior = Density | Discrete
+
+
+@lru_cache(maxsize=256)
+def cached_rule(prior: Prior, failures: int, depth: float = TAIL) -> Rule:
+    return prior.rule(failures, depth)
+
+
+def _is_discrete(distribution: Any) -> bool:
+    family = type(getattr(distribution, "dist", distribution))
+    return any("discrete" in base.__name__.lower() for base in family.__mro__)
+
+
+def _checked_support(name: str, distribution: Any, example: str) -> tuple[float, float]:
+    try:
+        low, high = map(float, distribution.support())
+    except (AttributeError, TypeError, ValueError):
+        low = high = math.nan
+    if math.isnan(low):
+        raise ValueError(
+            f"{name} must be a distribution with valid parameters filled in, such as {example}."
+        )
+    if low < 0:
+        raise ValueError(f"{name} must allow positive values only, but it reaches down to {low:g}.")
+    return low, high
+
+
+def as_rate_prior(prior: Any) -> Density:
+    if isinstance(prior, Density):
+        return prior
+    if _is_discrete(prior):
+        raise ValueError("rate_prior must be continuous, such as Gamma(3, 1).")
+    _checked_support("rate_prior", prior, "Gamma(3, 1) or scipy.stats.lognorm(0.5, scale=3)")
+    return SciPyPrior(prior)
+
+
+def as_acceleration_prior(prior: Any) -> Prior:
+    name = "acceleration_prior"
+    if isinstance(prior, Prior):
+        return prior
+    if isinstance(prior, numbers.Real):
+        return Discrete([positive(name, prior)])
+    low, high = _checked_support(name, prior, "Uniform(1, 10) or scipy.stats.loguniform(1, 10)")
+    if not _is_discrete(prior):
+        return SciPyPrior(prior)
+    family = getattr(prior, "dist", prior)
+    if hasattr(family, "xk"):  # built from a table of values
+        values, chances = family.xk + (low - family.xk[0]), family.pk
+    else:
+        values = np.arange(low, min(high, low + 1000) + 1)
+        chances = prior.pmf(values)
+    if chances.sum() < 1 - 1e-10:
+        raise ValueError(f"{name} spreads over more than 1,000 values. Use a continuous prior.")
+    keep = chances > 1e-16
+    if values[keep][0] == 0:
+        raise ValueError(f"{name} must not allow the value 0. Shift it with loc=1.")
+    return Discrete(values[keep], chances[keep] / chances[keep].sum())

@@ -1,0 +1,121 @@
+"""Numerical tools that work on many small problems at once."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from ._checks import Floats, Ints
+
+
+@cache
+def unit_gauss(order: int) -> tuple[Floats, Floats]:
+    """Gauss-Legendre nodes and weights on [0, 1]."""
+    nodes, weights = leggauss(order)
+    return (nodes + 1) / 2, weights / 2
+
+
+def gauss(low: Floats, high: Floats, order: int) -> tuple[Floats, Floats]:
+    """Nodes and weights for the panels [low, high], one row for each panel."""
+    nodes, weights = unit_gauss(order)
+    width = (high - low)[:, None]
+    return low[:, None] + width * nodes, width * weights
+
+
+def ragged(counts: Ints) -> tuple[Ints, Ints]:
+    """All pairs (i, j) with j < counts[i], in order: a double loop as two flat arrays."""
+    outer = np.repeat(np.arange(len(counts)), counts)
+    return outer, np.arange(len(outer)) - (np.cumsum(counts) - counts)[outer]
+
+
+def refine_panels(
+    integrands: Callable[[Floats], Floats], edges: Floats, order: int, floor: float
+) -> tuple[Floats, Floats]:
+    """Halve the panels until each of the stacked `integrands` is resolved; return a Gauss rule.
+
+    A panel passes if its error is small beside its own integral, or below `floor` times the
+    whole. Kinks and jumps are closed in on until their panel is too thin to matter.
+    """
+    low, high = edges[:-1], edges[1:]
+    done = []
+    for depth in range(41):
+        middle = (low + high) / 2
+        nodes, weights = gauss(np.r_[low, low, middle], np.r_[high, middle, high], order)
+        sums = np.sum(integrands(nodes) * weights, axis=-1).reshape(-1, 3, len(low))
+        halves = sums[:, 1] + sums[:, 2]
+        if depth == 0:
+            scale = np.abs(halves).sum(axis=1, keepdims=True)
+        # Rounding noise in a user's function must not be chased for ever.
+        allowed = 1e-9 * np.abs(halves) + (floor if depth < 4 else 1e-13) * scale
+        rough = np.any(np.abs(sums[:, 0] - halves) > allowed, axis=0)
+        rough &= depth < 40 and len(low) < 2000 + len(edges)
+        done.append(low[~rough])
+        if not rough.any():
+            break
+        low, high = np.r_[low[rough], middle[rough]], np.r_[middle[rough], high[rough]]
+    edges = np.append(np.sort(np.concatenate(done)), edges[-1])
+    nodes, weights = gauss(edges[:-1], edges[1:], order)
+    return nodes.ravel(), weights.ravel()
+
+
+def find_roots(
+    f: Callable[[Floats], Floats], a: Floats, b: Floats, fa: Floats, fb: Floats, tolerance: float
+) -> Floats:
+    """Roots of an elementwise function, bracketed by a and b, by Chandrupatla's method.
+
+    SciPy's vectorised solver is the same method, but its overhead alone exceeds the time of a
+    whole small risk.
+    """
+    if not a.size:
+        return a
+    with np.errstate(all="ignore"):
+        step = fa / (fa - fb)
+        for _ in range(200):
+            least = np.fmin(tolerance / np.abs(b - a), 0.5)
+            x = a + np.fmin(np.fmax(step, least), 1 - least) * (b - a)
+            fx = f(x)
+            same = (fx > 0) == (fa > 0)
+            c, fc = np.where(same, a, b), np.where(same, fa, fb)
+            b, fb = np.where(same, b, a), np.where(same, fb, fa)
+            a, fa = x, fx
+            if np.abs(b - a).max() <= 2 * tolerance:
+                break
+            span, rise = (a - b) / (c - b), (fa - fb) / (fc - fb)
+            parabola = fa / (fb - fc) * (fc / (fb - fa) - (c - a) / (b - a) * fb / (fc - fa))
+            step = np.where((rise**2 < span) & ((1 - rise) ** 2 < 1 - span), parabola, 0.5)
+        # A last secant step inside the tiny bracket roughly squares the error.
+        return a + np.fmin(np.fmax(fa / (fa - fb), 0), 1) * (b - a)
+
+
+@cache
+def _spline_pieces(top: int) -> Floats:
+    """c[i, d, j]: the density of d uniforms at j + s is the sum of c s^i (1 − s)^(d − 1 − i).
+
+    The recursion of Cox and de Boor keeps every c positive, so nothing cancels.
+    """
+    c = np.zeros((top, top + 1, top))
+    c[0, 1, 0] = 1
+    j = np.arange(top)
+    for d in range(2, top + 1):
+        here, before = c[:, d - 1], np.roll(c[:, d - 1], 1, axis=1)
+        c[:, d] = j * here + (d - j) * before
+        c[1:, d] += ((j + 1) * here + (d - j - 1) * before)[:-1]
+        c[:, d] /= d - 1
+    return c
+
+
+def uniform_sum_density(d: Ints, x: Floats) -> Floats:
+    """The density at 0 ≤ x ≤ d of a sum of d ≥ 1 standard uniforms: a cardinal B-spline."""
+    top = int(d.max(initial=1))
+    pieces = _spline_pieces(1 << top.bit_length())
+    x = np.maximum(np.minimum(x, d - x), 0)
+    j = x.astype(np.int_)
+    s = x - j
+    flip = s > 0.5  # by symmetry; it keeps s / (1 − s) at or below 1
+    s = np.where(flip, 1 - s, s)
+    index = d * pieces.shape[2] + np.where(flip, d - 1 - j, j)
+    ratio, total = s / (1 - s), np.zeros(x.shape)
+    for coefficients in pieces[top - 1 :: -1]:
+        total = total * ratio + coefficients.take(index)
+    return total * (1 - s) ** (d - 1)

@@ -1,0 +1,170 @@
+"""The risk over a whole grid of (t1, Δ), for every m at once.
+
+This is the quick, approximate look that tells the search where to use the exact risk. What an
+outcome gains over not testing depends on (w1, w2, d1, d2) but not on the plan, so it is tabulated
+once for each (d1, d2). Averaging a table over w1 and over w2 is then two matrix products.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from scipy.special import gammaln, logsumexp
+
+from ._checks import Floats
+from .counts import first_stage_law, stage_lengths
+from .decision import w1_threshold
+from .exposure import fast_rate, prior_loss, rate_rule
+from .model import Problem
+from .priors import NOT_RAISED, cached_rule
+from .region import Stage
+
+TIME_STEP = 0.045  # of both grids, in log(1 + rate · time)
+_EXPOSURE_STEP = 0.045
+
+
+def cubic_weights(position: Floats, size: int) -> tuple[np.ndarray, Floats]:
+    """The four grid points around each position, and their weights in cubic interpolation."""
+    left = np.clip(position.astype(np.int_) - 1, 0, size - 4)
+    a = position - left
+    b, c, d = a - 1, a - 2, a - 3
+    weights = np.stack([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6])
+    return left + np.arange(4)[:, None], weights
+
+
+def _single(values: np.ndarray) -> np.ndarray:
+    """Single precision halves time and memory. Tiny values go, as subnormals are very slow."""
+    return np.where(np.abs(values) > 1e-18, values, 0).astype(np.float32)
+
+
+class Axis:
+    """One stage of the test: a grid of its lengths, and a grid of its time on test."""
+
+    def __init__(self, rate: float, longest: float, max_n: int) -> None:
+        self.rate, self._time_rate = rate, rate * max(1, max_n / 4)
+        steps = math.ceil(math.log1p(self._time_rate * longest) / TIME_STEP)
+        self.lengths = self.length_at(np.arange(max(steps, 8) + 2.0))
+        steps = math.ceil(math.log1p(rate * max_n * self.lengths[-1]) / _EXPOSURE_STEP)
+        self.exposures = np.expm1(_EXPOSURE_STEP * np.arange(steps + 4)) / rate
+        self._averages: dict[tuple[int, int], np.ndarray] = {}
+
+    def length_at(self, position: Floats) -> Floats:
+        return np.expm1(TIME_STEP * position) / self._time_rate
+
+    def log_envelope(self, rates: Floats, failures: int) -> Floats:
+        """A factor (λ (w + 1/rate))^d / d! that makes the tables flat enough to interpolate."""
+        scaled = np.outer(rates, self.exposures + 1 / self.rate)
+        return failures * np.log(scaled) - math.lgamma(failures + 1)
+
+    def average(self, survivors: int, failures: int) -> np.ndarray:
+        """The matrix, [length, exposure], that integrates a table against the law of w."""
+        if (survivors, failures) not in self._averages:
+            rows, size = len(self.lengths), len(self.exposures)
+            stage = Stage(
+                np.full(rows, failures), np.full(rows, survivors), self.lengths, self.rate
+            )
+            row, low, high = stage.panels(*stage.edges(max(0.9, 4 / (failures + 1))))
+            panel, x, weight = stage.nodes(row, low, high, 3)
+            row = row[panel]
+            growth = 1 + self.rate * stage.exposure(row, x)
+            weight *= (self.rate * self.lengths[row] / growth) ** failures
+            weight *= np.exp(gammaln(survivors + failures + 1) - gammaln(survivors + 1))
+            column, share = cubic_weights(np.log(growth) / _EXPOSURE_STEP, size)
+            matrix = np.bincount(
+                (row * size + column).ravel(), (share * weight).ravel(), rows * size
+            )
+            self._averages[survivors, failures] = _single(matrix.reshape(rows, size))
+        return self._averages[survivors, failures]
+
+
+class Surfaces:
+    """Approximate risk surfaces for one problem, for any n up to `max_n`."""
+
+    def __init__(self, problem: Problem, max_n: int) -> None:
+        self.problem = problem
+        self._phi = {True: cached_rule(problem.acceleration_prior, max_n), False: NOT_RAISED}
+        phi, share = self._phi[True].points, np.cumsum(self._phi[True].weights)
+        slow, fast = phi[np.searchsorted(share, [1e-4, 1 - 1e-4])]
+        rate = fast_rate(problem)
+        # One item that lasts this long gets the lot accepted, whatever the others do. A longer
+        # stage learns nothing more, and can pay only by leaving fewer items to stress.
+        enough = float(w1_threshold(problem, 0, max_n, 0, stress_raised=False))
+        enough = min(max(enough, 1 / rate), 1e6 / problem.rate_prior.median())
+        waiting = 100 if problem.costs.stress > problem.costs.salvage else 1
+        self.first = Axis(rate, enough * waiting, max_n)
+        self.second = Axis(rate * max(fast, 1) / 2, enough / min(slow, 1), max_n)
+
+        rule = rate_rule(problem, max_n // 2, max_n * enough * max(fast, waiting))
+        excess = problem.loss(rule.points) - problem.costs.reject
+        self._money = min(prior_loss(problem), problem.costs.reject) or 1.0
+        # Accepting gains C_r − h where the untested lot is rejected, and the other way round.
+        gain = rule.weights * excess * (-1 if prior_loss(problem) > problem.costs.reject else 1)
+        keep = np.maximum(rule.weights, np.abs(gain / self._money)) > 1e-10
+        self._rates, self._weights = rule.points[keep], rule.weights[keep]
+        self._gain = gain[keep] / abs(self._money)
+        self._lengths = {raised: self._second_lengths(raised, max_n) for raised in self._phi}
+        # These caches belong to this one object, and go when it does.
+        self._before = cache(self._first_likelihood)
+        self._after = cache(self._second_likelihood)
+        self._table = cache(self._gain_table)
+        self._stage_cost = cache(self._second_stage_cost)
+
+    def _hazard_grid(self, raised: bool) -> Floats:
+        """Values of λ · time: an average over φ depends on the two only through their product."""
+        phi = self._phi[raised].points
+        return np.expm1(np.linspace(0, math.log1p(1e3 * phi[-1] / phi[0]), 3000)) / phi[-1]
+
+    def _second_lengths(self, raised: bool, max_n: int) -> list[Floats]:
+        lengths = stage_lengths(np.ones(1), self._hazard_grid(raised), self._phi[raised])
+        return [next(lengths) for _ in range(max_n + 1)]
+
+    def _first_likelihood(self, d1: int) -> np.ndarray:
+        log = self.first.log_envelope(self._rates, d1) - np.outer(self._rates, self.first.exposures)
+        return _single(np.exp(np.minimum(log, 30)).T * self._gain)
+
+    def _second_likelihood(self, d2: int, raised: bool) -> np.ndarray:
+        phi, log_weights = self._phi[raised]
+        grid = self._hazard_grid(raised)
+        mean = logsumexp(log_weights + d2 * np.log(phi) - np.outer(grid, phi), axis=1)
+        log = np.interp(np.outer(self._rates, self.second.exposures), grid, mean, right=-np.inf)
+        return _single(np.exp(np.minimum(log + self.second.log_envelope(self._rates, d2), 30)))
+
+    def _gain_table(self, d1: int, d2: int, raised: bool) -> np.ndarray:
+        return _single(np.maximum(self._before(d1) @ self._after(d2, raised), 0))
+
+    def _second_stage_cost(self, items: int, raised: bool) -> np.ndarray:
+        """What the second stage costs to run, indexed by [λ, Δ]."""
+        costs, grid = self.problem.costs, self._hazard_grid(raised)
+        phi, hazard = self._phi[raised], np.outer(self._rates, self.second.lengths)
+        failed = np.interp(hazard, grid, -np.expm1(-np.outer(grid, phi.points)) @ phi.weights)
+        length = np.interp(hazard, grid, self._lengths[raised][items]) / self._rates[:, None]
+        cost = items * (costs.salvage * failed + costs.stress * raised) + costs.time * length
+        return _single(cost / abs(self._money))
+
+    def risks(self, n: int, tick: Callable[[], object] = lambda: None) -> Floats:
+        """The risk of each plan of n items, by [m, t1, Δ]. `tick` is called n + 1 times."""
+        costs, t1 = self.problem.costs, self.first.lengths[:, None]
+        law = first_stage_law(n, t1 * self._rates) * self._weights[:, None]
+        lengths = stage_lengths(self._rates, t1, NOT_RAISED)
+        length = [next(lengths) for _ in range(n + 1)][-1]
+        first_cost = costs.time * length @ self._weights + costs.salvage * law.sum(1) @ np.arange(
+            n + 1
+        )
+
+        terms = np.empty((2, n + 1, len(t1), len(self.second.lengths)))
+        for d1 in range(n + 1):
+            alive, chance = n - d1, _single(law[:, :, d1])
+            for raised in (False, True):
+                gain = sum(
+                    self._table(d1, d2, raised) @ self.second.average(alive - d2, d2).T
+                    for d2 in range(alive + 1)
+                )
+                cost = chance @ self._stage_cost(alive, raised)
+                terms[int(raised), d1] = cost - self.first.average(alive, d1) @ gain
+            tick()
+        # The risk is a sum over d1 of a raised or an unraised term; m says where to switch.
+        switch = terms[1] - terms[0]
+        by_m = terms[0].sum(axis=0) + np.cumsum(switch, axis=0) - switch
+        fixed = self._money + n * (costs.item - costs.salvage)
+        return fixed + first_cost[:, None] + abs(self._money) * by_m
