@@ -1,0 +1,197 @@
+"""Feedback on a learner's answer: a number, a choice, a function or a SymPy expression.
+
+Each exercise computes its right answer when asked, and also what the usual slips would give, so
+that a wrong answer can be told what went wrong.
+"""
+
+import importlib
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    status: Literal["correct", "not yet", "not attempted"]
+    message: str = ""
+
+    def __repr__(self) -> str:
+        return f"{self.status.capitalize()}. {self.message}".rstrip()
+
+
+CORRECT = Feedback("correct")
+NOT_ATTEMPTED = Feedback("not attempted", "Put your answer in place of the three dots.")
+
+
+def _blank(answer: Any) -> bool:
+    if isinstance(answer, tuple | list):
+        return any(map(_blank, answer))
+    return answer is None or answer is Ellipsis
+
+
+def _numbers(value: Any) -> np.ndarray | None:
+    try:
+        return None if isinstance(value, str) else np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        return None
+
+
+def _close(given: Any, right: Any, tolerance: float) -> bool:
+    given, right = _numbers(given), np.asarray(right, dtype=float)
+    if given is None or given.shape != right.shape:
+        return False
+    return bool(np.allclose(given, right, rtol=tolerance, atol=1e-12))
+
+
+def _shown(value: Any) -> str:
+    numbers = _numbers(value)
+    if numbers is None or numbers.size > 6:
+        return f"a {type(value).__name__}"
+    return ", ".join(f"{number:.5g}" for number in numbers.ravel()) or "nothing"
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number, or a tuple of them, to a relative `tolerance`. `slips` maps advice to a value."""
+
+    answer: Callable[[], Any]
+    slips: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
+    tolerance: float = 2e-3
+
+    def judge(self, given: Any) -> Feedback:
+        numbers, right = _numbers(given), np.asarray(self.answer(), dtype=float)
+        if numbers is None or numbers.size != right.size or np.isnan(numbers).any():
+            wanted = "one number" if right.size == 1 else f"{right.size} numbers"
+            return Feedback("not yet", f"Give {wanted}; this is {_shown(given)}.")
+        numbers = numbers.reshape(right.shape)
+        if _close(numbers, right, self.tolerance):
+            return CORRECT
+        for advice, slip in self.slips.items():
+            if _close(numbers, slip(), self.tolerance):
+                return Feedback("not yet", advice)
+        i = int(np.argmin(np.isclose(numbers, right, rtol=self.tolerance, atol=1e-12)))
+        which = "Your value" if right.size == 1 else f"Value {i + 1} of {right.size}"
+        side = "high" if numbers.flat[i] > right.flat[i] else "low"
+        near = " It is close: keep more digits." * _close(numbers, right, 10 * self.tolerance)
+        return Feedback("not yet", f"{which}, {numbers.flat[i]:.6g}, is too {side}.{near}")
+
+
+@dataclass(frozen=True)
+class Pick:
+    """One of a few words. `options` maps each to what to say if it is picked wrongly."""
+
+    answer: Callable[[], str]
+    options: Mapping[str, str]
+
+    def judge(self, given: Any) -> Feedback:
+        word = str(given).strip().casefold()
+        advice = {option.casefold(): text for option, text in self.options.items()}
+        if word == self.answer().casefold():
+            return CORRECT
+        listed = ", ".join(f'"{option}"' for option in self.options)
+        return Feedback("not yet", advice.get(word, f"Answer with one of {listed}."))
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function that must agree with `answer` on each tuple of arguments in `cases`."""
+
+    answer: Callable[..., Any]
+    cases: Sequence[tuple[Any, ...]]
+    slips: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    tolerance: float = 1e-6
+
+    def judge(self, given: Any) -> Feedback:
+        if not callable(given):
+            return Feedback("not yet", "Pass the function itself: its name, without brackets.")
+        results = []
+        for case in self.cases:
+            try:
+                results.append(given(*case))
+            except Exception as error:  # a learner's bug is feedback, and the notebook runs on
+                return Feedback("not yet", f"On {_call(case)} it raised {error!r}.")
+        if all(map(_blank, results)):
+            return Feedback("not attempted", "The function does not return a value yet.")
+
+        def misses(function: Callable[..., Any]) -> list[int]:
+            pairs = enumerate(zip(results, self.cases, strict=True))
+            return [
+                i for i, (got, case) in pairs if not _close(got, function(*case), self.tolerance)
+            ]
+
+        if not (wrong := misses(self.answer)):
+            return CORRECT
+        for advice, slip in self.slips.items():
+            if not misses(slip):
+                return Feedback("not yet", advice)
+        case, got = self.cases[wrong[0]], _shown(results[wrong[0]])
+        right = _shown(self.answer(*case))
+        return Feedback("not yet", f"On {_call(case)} it gives {got}, but should give {right}.")
+
+
+def _call(case: tuple[Any, ...]) -> str:
+    return f"({', '.join(map(str, case))})"
+
+
+@dataclass(frozen=True)
+class Expression:
+    """A SymPy expression. Symbols are matched by name, and any equivalent form passes."""
+
+    answer: Callable[[], Any]
+    slips: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
+
+    def judge(self, given: Any) -> Feedback:
+        import sympy
+
+        if not isinstance(given, sympy.Expr):
+            return Feedback("not yet", f"Give a SymPy expression, not a {type(given).__name__}.")
+        right = self.answer()
+        if _same_expression(given, right):
+            return CORRECT
+        for advice, slip in self.slips.items():
+            if _same_expression(given, slip()):
+                return Feedback("not yet", advice)
+        used, needed = ({str(symbol) for symbol in e.free_symbols} for e in (given, right))
+        if used != needed:
+            return Feedback("not yet", f"The answer depends on just {', '.join(sorted(needed))}.")
+        return Feedback(
+            "not yet", "The symbols are right, but the value differs. Try a simple case."
+        )
+
+
+def _same_expression(a: Any, b: Any) -> bool:
+    """Compare at random points, because `simplify` can miss that two forms are equal."""
+    rng, symbols = np.random.default_rng(0), a.free_symbols | b.free_symbols
+    whole = {str(symbol) for symbol in symbols if symbol.is_integer}
+    for _ in range(5):
+        point = {
+            name: int(rng.integers(1, 6)) if name in whole else float(rng.uniform(1.1, 2.9))
+            for name in sorted(map(str, symbols))
+        }
+        try:
+            x, y = (complex(e.subs({s: point[str(s)] for s in symbols}).doit()) for e in (a, b))
+        except (TypeError, ValueError):
+            return False
+        if not np.isclose(x, y, rtol=1e-8, atol=0):
+            return False
+    return True
+
+
+Exercise = Number | Pick | Function | Expression
+
+
+def find_exercise(name: str) -> Exercise:
+    if isinstance(name, str) and re.fullmatch(r"\d\.\d+", name):
+        exercises = importlib.import_module(f"{__package__}.exercises.chapter{name[0]}").EXERCISES
+        if name in exercises:
+            return exercises[name]
+    raise ValueError(f'name must be a checked exercise, in quotes, such as "1.2"; not {name!r}.')
+
+
+def check(name: str, answer: Any) -> Feedback:
+    """Check an answer to the exercise `name`, such as "1.2". A wrong answer never raises."""
+    exercise = find_exercise(name)
+    return NOT_ATTEMPTED if _blank(answer) else exercise.judge(answer)

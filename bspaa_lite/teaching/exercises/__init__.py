@@ -1,0 +1,1 @@
+"""The checks behind the exercises. Module `chapter<N>` holds `EXERCISES` for notebook N."""

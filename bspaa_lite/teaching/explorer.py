@@ -1,0 +1,164 @@
+"""The one wrapper behind every interactive figure.
+
+An explorer is a plain function `draw(figure, **values)`, which returns a sentence about what it
+drew, plus a control for each value. The picture is swapped in place, so plots never stack up.
+"""
+
+import io
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any, NamedTuple
+
+import ipywidgets as widgets
+import matplotlib as mpl
+from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from ..model import Plan
+from .style import STYLE
+
+#: Keyword arguments that give a control room for its label at laptop width.
+CONTROL_LOOK: dict[str, Any] = {
+    "style": {"description_width": "150px"},
+    "layout": {"width": "390px"},
+}
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A number. It is whole if `step` is an int. With `log`, `step` is in decades.
+
+    Labels are plain text: write λ and t₁ as Unicode, not LaTeX.
+    """
+
+    label: str
+    low: float
+    high: float
+    value: float
+    step: float = 1
+    log: bool = False
+
+    @property
+    def extremes(self) -> Sequence[Any]:
+        return self.low, self.high
+
+    def widget(self) -> widgets.Widget:
+        common = {"value": self.value, "step": self.step, "description": self.label}
+        common |= {"continuous_update": False, **CONTROL_LOOK}
+        if self.log:
+            ends = {"min": math.log10(self.low), "max": math.log10(self.high)}
+            return widgets.FloatLogSlider(**ends, readout_format=".3~g", **common)
+        if isinstance(self.step, int):
+            return widgets.IntSlider(min=self.low, max=self.high, **common)
+        return widgets.FloatSlider(min=self.low, max=self.high, readout_format=".4~g", **common)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few options. The first is the default."""
+
+    label: str
+    options: Sequence[Any]
+
+    @property
+    def value(self) -> Any:
+        return self.options[0]
+
+    @property
+    def extremes(self) -> Sequence[Any]:
+        return self.options
+
+    def widget(self) -> widgets.Widget:
+        return widgets.Dropdown(options=self.options, description=self.label, **CONTROL_LOOK)
+
+
+class View(NamedTuple):
+    figure: Figure
+    caption: str
+    png: bytes
+
+
+def render(draw: Callable[[Figure], str], size: tuple[float, float] = (7.8, 3.4)) -> View:
+    """Run a drawing function on a fresh figure, in the course's style."""
+    with mpl.rc_context(STYLE):
+        figure = Figure(figsize=size)
+        caption = draw(figure)
+        image = io.BytesIO()
+        FigureCanvasAgg(figure).print_png(image, pil_kwargs={"compress_level": 1})
+    return View(figure, caption, image.getvalue())
+
+
+def as_html(text: str) -> str:
+    """Text for an HTML widget. It stays text, whatever a user put in it."""
+    return f'<div style="white-space:pre-wrap;line-height:1.4;max-width:780px">{escape(text)}</div>'
+
+
+def show_widget(widget: widgets.Widget, name: str) -> None:
+    """Display a widget. Readers on GitHub, which cannot run it, get one line in its place."""
+    bundle = widget._repr_mimebundle_()
+    bundle["text/plain"] = f"[{name}: run this notebook in JupyterLab to use it]"
+    display(bundle, raw=True)
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """A figure with controls. If `button` is set the work is slow, and waits for a click."""
+
+    draw: Callable[..., str]
+    controls: dict[str, Slider | Choice]
+    size: tuple[float, float]
+    button: str
+
+    def view(self, **changes: Any) -> View:
+        """Draw once, with the controls at their defaults except for `changes`."""
+        values = {name: control.value for name, control in self.controls.items()} | changes
+        return render(lambda figure: self.draw(figure, **values), self.size)
+
+    def widget(self) -> widgets.VBox:
+        inputs = {name: control.widget() for name, control in self.controls.items()}
+        picture = widgets.Image(format="png", layout={"width": "780px", "max_width": "100%"})
+        caption = widgets.HTML()
+
+        def redraw(_: object = None) -> None:
+            if self.button:
+                caption.value = as_html("Working…")
+            try:
+                view = self.view(**{name: widget.value for name, widget in inputs.items()})
+            except ValueError as error:
+                picture.layout.visibility, caption.value = "hidden", as_html(str(error))
+            else:
+                picture.value, caption.value = view.png, as_html(view.caption)
+                picture.layout.visibility = "visible"
+
+        def invite(_: object) -> None:
+            caption.value = as_html(f"The figure shows the earlier settings. Press {self.button}.")
+
+        for widget in inputs.values():
+            widget.observe(invite if self.button else redraw, "value")
+        panel = list(inputs.values())
+        if self.button:
+            panel.append(widgets.Button(description=self.button, button_style="primary"))
+            panel[-1].on_click(redraw)
+        redraw()
+        row = widgets.HBox(panel, layout={"flex_flow": "row wrap", "max_width": "800px"})
+        return widgets.VBox([row, picture, caption]).add_class("bspaa-explorer")
+
+    def show(self) -> None:
+        show_widget(self.widget(), "Interactive explorer")
+
+
+def explorer(
+    *, size: tuple[float, float] = (7.8, 3.4), button: str = "", **controls: Slider | Choice
+) -> Callable[[Callable[..., str]], Explorer]:
+    """Turn `draw(figure, **values) -> caption` into an `Explorer`."""
+    return lambda draw: Explorer(draw, controls, size, button)
+
+
+def plan_from_sliders(n: int, t1: float, t2: float, m: int) -> tuple[Plan, str]:
+    """The nearest valid plan, and a sentence to put before the caption if it had to change."""
+    note = f"m cannot exceed n, so m = {n} is used. " if m > n else ""
+    note += "t₂ cannot come before t₁, so t₂ = t₁ is used. " if t2 < t1 else ""
+    return Plan(n, t1, max(t1, t2), min(m, n)), note

@@ -1,0 +1,1 @@
+"""Plot boilerplate for the notebooks, one module for each chapter that needs some."""

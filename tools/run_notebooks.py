@@ -1,0 +1,41 @@
+"""Re-run notebooks in place, and store them ready to commit.
+
+python tools/run_notebooks.py [NOTEBOOK ...]     (default: all)
+"""
+
+import os
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+
+
+def run(path: Path) -> None:
+    book = nbformat.read(path, as_version=4)
+    book.metadata = nbformat.from_dict(METADATA)
+    NotebookClient(
+        book,
+        timeout=600,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(path.parent)}},
+    ).execute()
+    book.metadata = nbformat.from_dict(METADATA)
+    nbformat.write(book, path)
+
+
+if __name__ == "__main__":
+    os.environ["TQDM_DISABLE"] = "1"
+    everything = sorted((Path(__file__).parent.parent / "notebooks").glob("*.ipynb"))
+    for path in [Path(name) for name in sys.argv[1:]] or everything:
+        start = time.perf_counter()
+        run(path)
+        print(f"{path.name}: {time.perf_counter() - start:.0f} s")
