@@ -26,6 +26,7 @@ class Basin:
     risk: float
     exact: bool = False
     polished: bool = False
+    surface_error: float = 0.0
 
     @property
     def plan(self) -> Plan:
@@ -39,7 +40,8 @@ class Basin:
     def evaluate(self, problem: Problem) -> None:
         """Replace the surface's estimate by the exact risk at the same plan."""
         if not self.exact:
-            self.risk, self.exact = bayes_risk(problem, self.plan).total, True
+            risk = bayes_risk(problem, self.plan).total
+            self.risk, self.exact, self.surface_error = risk, True, abs(risk - self.risk)
 
     def polish(self, problem: Problem, money: float) -> None:
         """Descend the exact risk. `money` is the size of the differences that matter."""
@@ -60,8 +62,9 @@ class Basin:
             options={"eps": 1e-4, "ftol": 1e-6, "gtol": 2e-3, "maxfun": 150, "maxls": 6},
         )
         if found.fun < 0:
-            self.position[: len(axes)], self.exact = found.x, False
-            self.evaluate(problem)
+            # A step this short of an edge is noise: t1 = 0 should not read as t1 = 1e-8.
+            self.position[: len(axes)] = np.where(found.x < 1e-3, 0, found.x)
+            self.risk = bayes_risk(problem, self.plan).total
         self.polished = True
 
 

@@ -62,14 +62,18 @@ class Density(Inline):
             values = self.logpdf(np.exp(u)) + u
         return np.where(np.isfinite(values), values, -np.inf)
 
+    @cached_property
+    def _outline(self) -> tuple[Floats, Floats]:
+        u = math.log(self.median()) + _OFFSETS
+        return u, self._log_density(u)
+
     def log_range(
         self, depth: float = TAIL, weight: Callable[[Floats], Floats] | None = None
     ) -> tuple[float, float]:
         """Where the density of log x, times `weight`, is within exp(−depth) of its peak."""
-        u = math.log(self.median()) + _OFFSETS
-        heights = self._log_density(u)
+        u, heights = self._outline
         if weight is not None:
-            live = np.isfinite(heights)
+            heights, live = heights.copy(), np.isfinite(heights)
             heights[live] += np.log(np.abs(weight(np.exp(u[live]))) + 1e-300)
         inside = np.flatnonzero(heights >= heights.max() - depth)
         low, high = self.support()
@@ -206,6 +210,7 @@ class Uniform(Density):
         return (self.low + self.high) / 2
 
     median = mean
+    log_concave = True
 
     def logpdf(self, x: ArrayLike) -> Floats:
         x = nonnegative_array("x", x)

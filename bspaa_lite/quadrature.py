@@ -4,16 +4,19 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from ._checks import Floats, Ints
 
 
 @cache
 def unit_gauss(order: int) -> tuple[Floats, Floats]:
-    """Gauss-Legendre nodes and weights on [0, 1]."""
-    nodes, weights = leggauss(order)
-    return (nodes + 1) / 2, weights / 2
+    """Gauss-Legendre nodes and weights on [0, 1], by Golub and Welsch's method.
+
+    NumPy's `leggauss` gives the same, but takes a quarter of the time of a first risk.
+    """
+    k = np.arange(1.0, order)
+    nodes, vectors = np.linalg.eigh(np.diag(k / np.sqrt(4 * k * k - 1), -1))
+    return (nodes + 1) / 2, vectors[0] ** 2
 
 
 def gauss(low: Floats, high: Floats, order: int) -> tuple[Floats, Floats]:
@@ -21,6 +24,10 @@ def gauss(low: Floats, high: Floats, order: int) -> tuple[Floats, Floats]:
     nodes, weights = unit_gauss(order)
     width = (high - low)[:, None]
     return low[:, None] + width * nodes, width * weights
+
+
+def join(*arrays: np.ndarray) -> np.ndarray:
+    return np.concatenate(arrays)
 
 
 def ragged(counts: Ints) -> tuple[Ints, Ints]:
@@ -41,7 +48,7 @@ def refine_panels(
     done = []
     for depth in range(41):
         middle = (low + high) / 2
-        nodes, weights = gauss(np.r_[low, low, middle], np.r_[high, middle, high], order)
+        nodes, weights = gauss(join(low, low, middle), join(high, middle, high), order)
         sums = np.sum(integrands(nodes) * weights, axis=-1).reshape(-1, 3, len(low))
         halves = sums[:, 1] + sums[:, 2]
         if depth == 0:
@@ -53,7 +60,7 @@ def refine_panels(
         done.append(low[~rough])
         if not rough.any():
             break
-        low, high = np.r_[low[rough], middle[rough]], np.r_[middle[rough], high[rough]]
+        low, high = join(low[rough], middle[rough]), join(middle[rough], high[rough])
     edges = np.append(np.sort(np.concatenate(done)), edges[-1])
     nodes, weights = gauss(edges[:-1], edges[1:], order)
     return nodes.ravel(), weights.ravel()
@@ -98,7 +105,7 @@ def _spline_pieces(top: int) -> Floats:
     c[0, 1, 0] = 1
     j = np.arange(top)
     for d in range(2, top + 1):
-        here, before = c[:, d - 1], np.roll(c[:, d - 1], 1, axis=1)
+        here, before = c[:, d - 1], c[:, d - 1, j - 1]
         c[:, d] = j * here + (d - j) * before
         c[1:, d] += ((j + 1) * here + (d - j - 1) * before)[:-1]
         c[:, d] /= d - 1

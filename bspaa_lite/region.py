@@ -22,7 +22,7 @@ from ._checks import Floats, Ints
 from .model import Plan, Problem
 from .posterior import mix
 from .priors import Rule
-from .quadrature import find_roots, gauss, ragged, uniform_sum_density
+from .quadrature import find_roots, gauss, join, ragged, uniform_sum_density
 
 _ORDER = 7  # Gauss nodes on a panel
 _ROOT_TOLERANCE = 1e-5  # of a panel's width; the solver's last step squares it
@@ -128,7 +128,7 @@ class Region:
         else:
             probe, x_worst, y_worst, y_best = cell, 0 * y, y, y
         worst, best = self._excess(
-            np.r_[probe, probe], np.r_[x_worst, d1[probe]], np.r_[y_worst, y_best]
+            join(probe, probe), join(x_worst, d1[probe]), join(y_worst, y_best)
         ).reshape(2, -1)
         rejects = np.bincount(probe, worst > 0, len(d1)) > 0
         accepts = np.bincount(probe, best <= 0, len(d1)) > 0
@@ -161,7 +161,7 @@ class Region:
             excess[k + 1],
             _ROOT_TOLERANCE,
         )
-        y_cell, y_edge = np.r_[y_cell, cell], np.r_[y_edge, low + share * width]
+        y_cell, y_edge = join(y_cell, cell), join(y_edge, low + share * width)
         order = np.lexsort((y_edge, y_cell))
         return self.second.panels(y_cell[order], y_edge[order])
 
@@ -194,7 +194,7 @@ class Region:
     ) -> tuple[Floats, Floats, np.ndarray]:
         """Cut panels in x at the boundary; also say which have any part in the region."""
         last = np.append(line[1:] != line[:-1], True)
-        excess = self._excess(np.r_[cell, cell[last]], np.r_[low, high[last]], np.r_[y, y[last]])
+        excess = self._excess(join(cell, cell[last]), join(low, high[last]), join(y, y[last]))
         at_low = excess[: len(low)]
         at_high = np.append(at_low[1:], 0)
         at_high[last] = excess[len(low) :]

@@ -149,8 +149,9 @@ class _Search:
                 self.polish(family, bar)
 
     def polish(self, family: str, bar: tqdm) -> None:
-        best = self.best_risk(family)
-        for basin in self.contenders(family, best + _SURFACE_ERROR * self.stake):
+        seen = max(basin.surface_error for basin in self.members(family))
+        margin = max(_SURFACE_ERROR * self.stake, 2 * seen)
+        for basin in self.contenders(family, self.best_risk(family) + margin):
             basin.evaluate(self.problem)
             bar.update(0)
         for basin in self.contenders(family, self.best_risk(family) + _DESCENT * self.stake):

@@ -38,6 +38,10 @@ def _single(values: np.ndarray) -> np.ndarray:
     return np.where(np.abs(values) > 1e-18, values, 0).astype(np.float32)
 
 
+def _bounded_exp(log: Floats) -> Floats:
+    return np.exp(np.clip(log, -200, 100))
+
+
 class Axis:
     """One stage of the test: a grid of its lengths, and a grid of its time on test."""
 
@@ -121,17 +125,17 @@ class Surfaces:
 
     def _first_likelihood(self, d1: int) -> np.ndarray:
         log = self.first.log_envelope(self._rates, d1) - np.outer(self._rates, self.first.exposures)
-        return _single(np.exp(np.minimum(log, 30)).T * self._gain)
+        return _bounded_exp(log).T * self._gain
 
     def _second_likelihood(self, d2: int, raised: bool) -> np.ndarray:
         phi, log_weights = self._phi[raised]
         grid = self._hazard_grid(raised)
         mean = logsumexp(log_weights + d2 * np.log(phi) - np.outer(grid, phi), axis=1)
         log = np.interp(np.outer(self._rates, self.second.exposures), grid, mean, right=-np.inf)
-        return _single(np.exp(np.minimum(log + self.second.log_envelope(self._rates, d2), 30)))
+        return _bounded_exp(log + self.second.log_envelope(self._rates, d2))
 
     def _gain_table(self, d1: int, d2: int, raised: bool) -> np.ndarray:
-        return _single(np.maximum(self._before(d1) @ self._after(d2, raised), 0))
+        return _single(np.clip(self._before(d1) @ self._after(d2, raised), 0, 1e15))
 
     def _second_stage_cost(self, items: int, raised: bool) -> np.ndarray:
         """What the second stage costs to run, indexed by [λ, Δ]."""
