@@ -1,0 +1,51 @@
+"""What the steps of the reader hand to each other. Rows and columns count from 1."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+MAX_CELLS = 10_000_000
+TOO_MANY_CELLS = f"The table spans more than {MAX_CELLS:,} cells. Keep only the test's columns."
+
+#: A row's number, and its cells as trimmed text. Blank rows are left out.
+Row = tuple[int, list[str]]
+
+
+class Stored(str):
+    """A number that a workbook stored as a number, so that its point is surely a decimal point."""
+
+
+class Grid(NamedTuple):
+    rows: list[Row]
+    delimiter: str | None  # None for a workbook, "" for one column of text
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    position: int
+    header: str
+    cells: list[str]
+    rows: list[int]
+
+    @cached_property
+    def values(self) -> set[str]:
+        return set(self.cells)
+
+    @property
+    def argument(self) -> str:
+        """How a user names this column in an argument."""
+        return f'"{self.header}"' if 0 < len(self.header) <= 60 else str(self.position)
+
+    def __str__(self) -> str:
+        return f"column {self.argument}"
+
+    def error(self, cell: str, problem: str) -> ValueError:
+        """An error that names the first row to hold `cell`."""
+        pairs = zip(self.rows, self.cells, strict=True)
+        row = next(row for row, c in pairs if c == cell and type(c) is type(cell))
+        shown = quoted(cell) if cell else "the blank cell"
+        return ValueError(f"row {row}: {shown} in {self} {problem}")
+
+
+def quoted(text: str) -> str:
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:39]}…"'

@@ -1,0 +1,157 @@
+"""Rows of cells to columns: find the header, and tell the table from what surrounds it."""
+
+import re
+from itertools import zip_longest
+
+from .cells import MAX_CELLS, TOO_MANY_CELLS, Column, Grid, Row, quoted
+from .numerals import is_number, starts_like_number, without_survivor_mark
+from .words import SUMMARIES, UNITS, kind_of, plain, words_of
+
+_MAX_TITLE_ROWS = 100
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(is_number(without_survivor_mark(cell)) for cell in cells)
+
+
+def _first(cells: list[str]) -> str:
+    return next(filter(None, cells))
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return (cells[0] + " ").startswith("# ") and not _has_number(cells[1:])
+
+
+def _is_underline(cells: list[str]) -> bool:
+    """A row of units, or a rule of dashes, such as may follow a header."""
+    texts = [cell for cell in cells if cell not in ("", "-")]
+    return bool(texts) and all(
+        plain(text) in UNITS and text.casefold() != "s" or re.fullmatch(r"[-=:+ ]{3,}", text)
+        for text in texts
+    )
+
+
+def find_header(rows: list[Row], names: set[str]) -> int | None:
+    """The index of the last row to name a time column before the data begin.
+
+    It is the last, because a title such as "Failure times" names one too.
+    """
+    found, position = None, 0
+    for i, (_, cells) in enumerate(rows[:_MAX_TITLE_ROWS]):
+        if is_number(_first(cells)):
+            break
+        if found is not None and starts_like_number("".join(cells[position : position + 1])):
+            break
+        if _has_number(cells) or (found == i - 1 and _is_underline(cells)):
+            continue
+        for j, cell in enumerate(cells):
+            if kind_of(cell) == "time" or " ".join(cell.casefold().split()) in names:
+                found, position = i, j
+    return found
+
+
+def _unknown_header(rows: list[Row]) -> tuple[int, bool]:
+    """Where the data begin when no time column is named, and whether a header precedes them."""
+    start = next(
+        (i for i, (_, c) in enumerate(rows) if _has_number(c) or starts_like_number(_first(c))),
+        None,
+    )
+    if start is None:
+        raise ValueError(
+            f"row {rows[0][0]}: {quoted(_first(rows[0][1]))} is neither a time nor a known "
+            'header, and no row holds a time. If nothing failed, write just the header "time".'
+        )
+    if start == 0:
+        return 0, False
+    number, cells = rows[start - 1]
+    set_apart = rows[start][0] > number + 1 and len(words_of(" ".join(cells))) > 1
+    is_title = _is_comment(cells) or (set_apart and sum(map(bool, cells)) == 1)
+    return start, not is_title
+
+
+def _check_rows(body: list[Row], header: list[str], delimiter: str | None) -> None:
+    named = max((i + 1 for i, cell in enumerate(header) if cell), default=0)
+    spaced = delimiter in (" ", "  ")
+    width = len(header or body[0][1])
+    for number, cells in body:
+        if spaced and len(cells) != width:
+            raise ValueError(
+                f"row {number}: {quoted(' '.join(cells))} splits at spaces into {len(cells)} "
+                f"cells, not {width}. Fill every cell, keep units in the header, or save as CSV."
+            )
+        if header and len(cells) > named and any(map(starts_like_number, cells[named:])):
+            hint = " A comma inside a number splits it: use decimal points." * (delimiter == ",")
+            raise ValueError(
+                f"row {number}: {quoted(_first(cells[named:]))} lies beyond the header's last "
+                f"column. Give every column a header.{hint}"
+            )
+        if delimiter == "," and header and any(cells[len(header) :]):
+            raise ValueError(
+                f"row {number}: there are more cells than headers. Give every column a header, "
+                "use decimal points, and put quotation marks round text that holds a comma."
+            )
+
+
+def _check_title(title: list[Row], header: Row, has_body: bool) -> None:
+    """Refuse a title that may be data: the header could be a footer, or sorted in among them."""
+    numeric = [(number, cells) for number, cells in title if _has_number(cells)]
+    if numeric and not has_body:
+        raise ValueError(
+            f"row {numeric[0][0]} holds a number, but nothing follows the header in row "
+            f"{header[0]}. Put the header first. If nothing failed, pass time= with it."
+        )
+    for number, cells in numeric[-1:]:
+        caption = re.fullmatch(r"\D{3,}|.*[:=]", _first(cells)) or _is_comment(cells)
+        under_time = (c for c, h in zip(cells, header[1], strict=False) if kind_of(h) == "time")
+        if number == header[0] - 1 and not caption and any(map(is_number, under_time)):
+            raise ValueError(
+                f"row {number} looks like an item, but lies above the header. Put the header "
+                "first, or leave a blank row between a title and the header."
+            )
+
+
+def _check_summaries(columns: list[Column]) -> None:
+    beside = UNITS - {"min"} | {"time", "life", "on", "test", "failures", "items"}
+    for column in columns:
+        if kind_of(column.header) != "time" and not column.values <= UNITS:
+            # Totals sit at the foot. A label may go on, as in "Total time" or "Mean (h)".
+            for cell in column.cells[-20:]:
+                words = [w for w in words_of(cell) if w not in beside]
+                if " ".join(words) in SUMMARIES and column.cells.count(cell) == 1:
+                    raise column.error(cell, "marks a summary, not an item. Delete that row.")
+
+
+def find_columns(grid: Grid, names: set[str], notes: list[str]) -> list[Column]:
+    """The table's columns. One with no header has the header ""."""
+    rows = grid.rows
+    if not rows:
+        raise ValueError(
+            'There are no data: the file is empty. If nothing failed, write just the header "time".'
+        )
+    found = find_header(rows, names)
+    start, headed = _unknown_header(rows) if found is None else (found + 1, True)
+    title, header = rows[: start - headed], rows[start - 1][1] if headed else []
+    if headed and rows[start:] and _is_underline(rows[start][1]):
+        start += 1
+    body = [row for row in rows[start:] if not _is_comment(row[1])]
+    if headed and not names:
+        _check_title(title, rows[len(title)], bool(body))
+    if title:
+        notes.append(f"Skipped the title, down to row {title[-1][0]}.")
+    if comments := len(rows) - start - len(body):
+        notes.append(f"Comment rows skipped: {comments}.")
+    if body:
+        if grid.delimiter == " " and header[:1] == ["#"] and len(header) > len(body[0][1]):
+            header = header[1:]  # as numpy.savetxt writes it
+        _check_rows(body, header, grid.delimiter)
+        if len(body) * max(len(cells) for _, cells in body) > MAX_CELLS:
+            raise ValueError(TOO_MANY_CELLS)
+    numbers = [number for number, _ in body]
+    stacks = zip_longest(header, *(cells for _, cells in body), fillvalue="")
+    columns = [
+        Column(position, " ".join(stack[0].split()), list(stack[1:]), numbers)
+        for position, stack in enumerate(stacks, start=1)
+        if any(stack)
+    ]
+    _check_summaries(columns)
+    return columns

@@ -1,0 +1,97 @@
+"""Cells to numbers, with a decimal point or a decimal comma."""
+
+import re
+
+import numpy as np
+
+from .._checks import Floats
+from .cells import Column, Stored
+
+_GAPS = " '’"  # between thousands, these can mean nothing else
+_OTHER = {".": ",", ",": "."}
+_FORM = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+        rf"|[1-9]\d{{0,2}}([{other}{_GAPS}])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?)"
+    )
+    for mark, other in _OTHER.items()
+}
+_TO_PYTHON = {mark: str.maketrans(mark, ".", other + _GAPS) for mark, other in _OTHER.items()}
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_CLOCK = re.compile(r"\d:\d\d|\d+([-/.])\w+\1\d+|^\d+[-/ ][A-Za-z]{3}\b[-/ ]?\d*$")
+_START = re.compile(r"[<>≥≤~+-]?\s*[.,]?\d")
+
+
+def is_number(cell: str, mark: str | None = None) -> bool:
+    """Whether the cell is one number, with the decimal `mark` or by default with either."""
+    return len(cell) < 100 and any(_FORM[m].fullmatch(cell) for m in mark or ".,")
+
+
+def starts_like_number(cell: str) -> bool:
+    return bool(_START.match(cell))
+
+
+def without_survivor_mark(cell: str) -> str:
+    """Both 6+ and >6 are the customary ways to write "still running at 6"."""
+    if cell.endswith("+"):
+        return cell[:-1].rstrip() or cell
+    return cell[1:].lstrip() or cell if cell.startswith(">") else cell
+
+
+def _not_a_number(cell: str) -> str:
+    if not cell:
+        return "needs a number. Fill it in (for a survivor, when it left the test)."
+    if cell.startswith("="):
+        return "is a formula with no saved value. Open the file in a spreadsheet, and save it."
+    if cell.startswith(("<", "≤")):
+        return "is only a bound. The model needs the time of each failure."
+    if _CLOCK.search(cell[:100]):
+        return "is a date or a clock time. Give the time since the test began as a plain number."
+    if starts_like_number(cell):
+        return "is not a number. Keep one plain number in the cell, and any unit in the header."
+    return "is not a number. Correct it, or delete the row if it is not an item."
+
+
+def _decimal_mark(column: Column, typed: list[str], delimiter: str | None) -> str:
+    """The mark that the column's own cells prove. A cell such as 1,234 proves nothing."""
+    marked = [cell for cell in typed if "." in cell or "," in cell]
+    unclear = [cell for cell in marked if _EITHER.fullmatch(cell)]
+    clear = [cell for cell in marked if not _EITHER.fullmatch(cell)]
+    mark = "," if clear and not is_number(clear[0], ".") else "."
+    proven = {sign for sign in ".," if any(sign in cell for cell in clear)}
+    # Semicolons, and numbers that a workbook holds as text, are signs of a decimal-comma locale.
+    if mark == "." and delimiter not in (";", None):
+        proven.add(".")
+    for cell in unclear:
+        sign = cell[-4]
+        if sign not in proven:
+            raise column.error(
+                cell,
+                f"could mean {cell.replace(sign, '')} or {cell.replace(sign, '.')}. Pass "
+                f'decimal="{_OTHER[sign]}" for the first, or decimal="{sign}" for the second.',
+            )
+    return mark
+
+
+def read_numbers(column: Column, decimal: str | None, delimiter: str | None) -> Floats:
+    """The column's cells as finite numbers that are not negative."""
+    typed = list(dict.fromkeys(cell for cell in column.cells if not isinstance(cell, Stored)))
+    mark = decimal or _decimal_mark(column, typed, delimiter)
+    for cell in typed:
+        if is_number(cell, mark):
+            continue
+        if not is_number(cell):
+            raise column.error(cell, _not_a_number(cell))
+        source = f'decimal="{mark}"' if decimal else f'the decimal mark "{mark}" of the other rows'
+        raise column.error(cell, f"does not fit {source}. Use one decimal mark throughout.")
+    table = _TO_PYTHON[mark]
+    values = np.array(
+        [
+            float(cell if isinstance(cell, Stored) else cell.translate(table))
+            for cell in column.cells
+        ]
+    )
+    for bad, problem in ((values < 0, "is negative"), (np.isinf(values), "is too large")):
+        if bad.any():
+            raise column.error(column.cells[bad.argmax()], f"{problem}. Correct it.")
+    return values + 0.0  # turns −0 into 0

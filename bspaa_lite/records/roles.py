@@ -1,0 +1,205 @@
+"""Which column holds the times, the status and the counts, and which are safe to ignore."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .cells import Column
+from .numerals import is_number, starts_like_number, without_survivor_mark
+from .status import code_of, word_meaning
+from .words import NO, UNITS, YES, kind_of, plain
+
+#: A column's header, or its position counted from 1.
+Name = str | int
+
+_SURVIVAL = re.compile(
+    r"surviv|suspen|censor|withdr[ae]w|unfailed|still (running|working|alive|ok)|end of test"
+    r"|\b(not|no|never|didn.t) fail|removed|stopped",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Roles:
+    time: Column
+    status: Column | None
+    count: Column | None
+    ignored: list[Column]
+
+
+def _named(columns: list[Column], argument: str, name: Name) -> Column:
+    wanted = " ".join(str(name).casefold().split())
+    found = [c for c in columns if c.header.casefold() == wanted] if wanted else []
+    found = found or [c for c in columns if str(c.position) == wanted]
+    if len(found) != 1:
+        raise ValueError(
+            f"{argument}={name!r} must name exactly one column, by its header or by its position "
+            f"from 1. The columns are {', '.join(c.argument for c in columns[:20])}."
+        )
+    return found[0]
+
+
+def _only(role: str, candidates: list[Column]) -> Column | None:
+    if len(candidates) > 1:
+        first = candidates[0]
+        twins = sum(c.header == first.header for c in candidates) > 1
+        raise ValueError(
+            f"The columns {', '.join(c.argument for c in candidates[:6])} could each hold the "
+            f"{role}. Name one, such as {role}={first.position if twins else first.argument}."
+        )
+    return candidates[0] if candidates else None
+
+
+def _has_numbers(column: Column) -> bool:
+    return any(is_number(without_survivor_mark(cell)) for cell in column.values)
+
+
+def _is_numbering(column: Column) -> bool:
+    """Whether the cells are 1, 2, 3, ... or 0, 1, 2, ..., in any order."""
+    size = len(column.cells)
+    return any(column.values == set(map(str, range(i, i + size))) for i in (0, 1))
+
+
+def _is_worded_status(column: Column) -> bool:
+    if not 0 < len(column.values) < 20:
+        return False
+    meanings = {word_meaning(code_of(cell)) for cell in column.values - {""}}
+    # S or C alone could be anything under a header that is not known.
+    clear = not column.header or True in meanings or max(map(len, column.values)) > 2
+    return bool(meanings) and None not in meanings and clear
+
+
+def _time_without_header(free: list[Column], status: Column | None) -> Column:
+    """The time is the one column left, or the first of two if the second holds codes."""
+    codes = len(free) == 2 and status is None
+    codes = codes and {code_of(cell) for cell in free[1].values} <= YES | NO | {"2"}
+    first = free[0]
+    if len(free) > 1 and not codes:
+        raise ValueError(
+            f"row {first.rows[0]}: there is no header to say which of the columns holds the "
+            "times. Add one, such as: item,time,status   Or pass the position, such as time=2. "
+            "List failure times one to a line."
+        )
+    if (status or codes) and len(first.cells) > 1 and _is_numbering(first):
+        raise first.error(
+            first.cells[0],
+            f"could be an item's number. If it is a time, pass time={first.position}.",
+        )
+    return first
+
+
+def _find_time(free: list[Column], status: Column | None, headed: bool) -> Column:
+    if not headed and free:
+        return _time_without_header(free, status)
+    timely = [c for c in free if kind_of(c.header) in ("time", "other time")]
+    # A column of time stamps is no rival to a column of numbers.
+    time = _only("time", [c for c in timely if _has_numbers(c)] or timely)
+    if time and kind_of(time.header) == "time":
+        return time
+    numeric = [c for c in free if _has_numbers(c) and kind_of(c.header) != "label"]
+    likely = time or next((c for c in numeric if not _is_numbering(c)), None)
+    listed = ", ".join(c.argument for c in free[:10]) or "none"
+    above = f"above row {free[0].rows[0]} " if free and free[0].rows else ""
+    raise ValueError(
+        f"No header {above}names the failure times (found: {listed}). Head their column "
+        f'"time", or name it, such as time={likely.argument if likely else "2"}.'
+    )
+
+
+def _check_ignorable(column: Column, roles: Roles) -> None:
+    """Refuse to ignore a column that might change the meaning of the times."""
+    kind, filled = kind_of(column.header), [cell for cell in dict.fromkeys(column.cells) if cell]
+    name, few = column.argument, len(filled) < 20
+    codes = {code_of(cell) for cell in filled} if few else set()
+    if len(codes) > 1 and codes <= UNITS:
+        raise column.error(filled[1], "is a second unit. Give every time in the plan's unit.")
+    # With a status, every item is listed; so a count that is missed shows up against the plan's n.
+    if roles.status or not filled:
+        return
+
+    def doubt(cell: str, *options: str) -> ValueError:
+        passes = " or ".join(f"{option}={name}" for option in options)
+        return column.error(
+            cell,
+            f"could be a {' or a '.join(options)}. If it is, pass {passes}. "
+            f"If not, pass ignore={name}.",
+        )
+
+    for cell in filled:
+        if _SURVIVAL.search(cell):
+            raise doubt(cell, "status")
+    if kind in ("label", "time", "other time"):
+        return
+    if kind == "remark":
+        if found := [cell for cell in filled if cell.isdigit()]:  # or half of a decimal comma
+            raise doubt(found[0], "count")
+        codes -= {"ok"} if len(column.values) == 1 else set()
+        if found := [c for c in filled if code_of(c) in codes and word_meaning(plain(c)) is False]:
+            raise doubt(found[0], "status")
+        return
+    is_index = not column.header and column.position < roles.time.position
+    if is_index and roles.time.header and _is_numbering(column):
+        return  # as pandas and R write it
+    whole = re.compile(r"[-x×]?\s*\d+([.,]0+|([,. ]\d{3})+)?\s*[x×]?")
+    if all(map(whole.fullmatch, filled)):
+        raise doubt(filled[0], *(["count"] if roles.count is None else []), "status")
+    if any(word_meaning(code) is not None or code in YES | NO for code in codes):
+        raise doubt(filled[0], "status")
+    # Two or three recurring words, or some blanks, may be a status in words that are not known.
+    kinds = len(column.values)
+    recurring = kinds == 2 or (kinds == 3 < len(column.cells)) or "" in column.values
+    same_time = kinds == len(roles.time.values) == 1
+    if (recurring or same_time) and not all(map(starts_like_number, filled)):
+        raise doubt(filled[0], "status")
+
+
+def _find_count(free: list[Column], status: Column | None) -> Column | None:
+    counts = [c for c in free if kind_of(c.header) == "count"]
+    for column in free:
+        if kind_of(column.header) == "number" and _has_numbers(column) and not counts:
+            distinct = len(column.values) == len(column.cells)
+            if column.values != {"1"} and (_is_numbering(column) if status else distinct):
+                raise column.error(
+                    column.cells[0],
+                    f"could be a count or an item's number. Pass count={column.argument} for a "
+                    f"count, or ignore={column.argument}.",
+                )
+            counts.append(column)
+    return _only("count", counts)
+
+
+def assign_roles(
+    columns: list[Column], named: dict[str, Name | None], ignore: Sequence[Name]
+) -> Roles:
+    """`named` holds the user's choice, or None, for each of time, status and count."""
+    given = {role: _named(columns, role, name) for role, name in named.items() if name is not None}
+    dropped = {_named(columns, "ignore", name) for name in ignore}
+    taken = [*given.values(), *dropped]
+    if len(set(taken)) < len(taken):
+        raise ValueError("time, status, count and ignore must name different columns.")
+
+    def free() -> list[Column]:
+        return [column for column in columns if column not in taken]
+
+    def take(column: Column | None) -> Column | None:
+        taken.extend([column] if column else [])
+        return column
+
+    headed = any(column.header for column in columns)
+    status = given.get("status") or take(
+        _only("status", [c for c in free() if kind_of(c.header) == "status"])
+        or _only(
+            "status", [c for c in free() if kind_of(c.header) == "unknown" and _is_worded_status(c)]
+        )
+    )
+    if "time" not in given and not free() and status and "status" not in given:
+        taken.remove(status)  # so that the message can offer a lone column such as "failures"
+    time = given.get("time") or _find_time(free(), status, headed)
+    take(time)
+    if not headed and not status and "time" not in given and free():
+        status = take(free()[0])
+    count = given.get("count") or take(_find_count(free(), status))
+    roles = Roles(time, status, count, [c for c in columns if c not in (time, status, count)])
+    for column in free():
+        _check_ignorable(column, roles)
+    return roles

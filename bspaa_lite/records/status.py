@@ -1,0 +1,106 @@
+"""Which items failed. Tools disagree on what 1 means, so a bare code is never guessed."""
+
+import re
+from collections.abc import Iterable
+
+from .cells import Column, quoted
+from .words import FAILED, NO, SURVIVED, YES, plain, true_means_failed
+
+
+def code_of(cell: object) -> str:
+    """One spelling for each code, so that 1.0 is 1 and "Right-censored" is "right censored"."""
+    text = str(cell).strip()
+    if number := re.fullmatch(r"(-?\d+)(?:[.,]0*)?", text):
+        return number[1]
+    return plain(text) or text if re.fullmatch(r"[^\d?]+", text) else text.casefold()
+
+
+def word_meaning(code: str) -> bool | None:
+    """True for a word that means failed, False for one that means survived."""
+    return True if code in FAILED else False if code in SURVIVED else None
+
+
+def _by_header(header: str, codes: set[str]) -> dict[str, bool]:
+    """What the header says of the codes, as "censored" or "status (1 = failed)" does."""
+    true_is_failure = true_means_failed(header)
+    if legend := re.findall(r"(-?\w+)\s*[=:]\s*([^,;/()\[\]=]+)", header):
+        meanings = {}
+        for code, word in ((code_of(a), plain(b)) for a, b in legend):
+            meaning = word_meaning(word)
+            if meaning is None and true_is_failure is not None and word in ("yes", "no"):
+                meaning = true_is_failure == (word == "yes")
+            if meaning is None:
+                return {}
+            meanings[code] = meaning
+        if len(meanings) == 1 and codes | meanings.keys() <= {"0", "1"}:
+            [(code, meaning)] = meanings.items()
+            meanings["1" if code == "0" else "0"] = not meaning
+        return meanings
+    # Any other remark in brackets might turn the meaning round.
+    remarks = " ".join(re.findall(r"[(\[](.*?)[)\]]", header))
+    if true_is_failure is None or not set(plain(remarks).split()) <= YES | NO | {"or"}:
+        return {}
+    # Under "failed", F alone could be "failed" or "false".
+    if not codes <= YES | NO or (true_is_failure and "f" in codes and "t" not in codes):
+        return {}
+    return {code: (code in YES) == true_is_failure for code in codes}
+
+
+def _stated(column: Column, codes: set[str]) -> dict[str, bool]:
+    meanings = _by_header(column.header, codes)
+    if "t" in codes or (codes == {"f"} and true_means_failed(column.header)):
+        return meanings
+    return {code: m for code in codes if (m := word_meaning(code)) is not None} | meanings
+
+
+def read_status(column: Column, failed: object, notes: list[str]) -> list[bool]:
+    """Whether each row is a failure. `failed` is the user's code for one, or a list of codes."""
+    code = {cell: code_of(cell) for cell in dict.fromkeys(column.cells)}
+    cell_of = {value: cell for cell, value in reversed(code.items())}
+    codes = list(dict.fromkeys(code.values()))
+    for cell in code:
+        if not cell:
+            raise column.error(cell, "needs a status. Write failed or survived.")
+        if cell.startswith("=") or re.match(r"left|interval|#|\?|(na|nan|n a|null)$", code[cell]):
+            raise column.error(cell, "is not a status that can be used. Write failed or survived.")
+
+    meanings = _stated(column, set(codes))
+    if failed is not None:
+        stated = (
+            failed if isinstance(failed, Iterable) and not isinstance(failed, str) else [failed]
+        )
+        given = set(map(code_of, stated))
+        if given <= YES or given <= NO - {"f"}:  # so failed=1 also reads TRUE and yes
+            given |= (YES if given <= YES else NO - {"f"}) & set(codes)
+        for value in codes:
+            # A lone letter may be the lab's own, such as C for cracked.
+            if value in given and meanings.get(value) is False and value not in ("s", "c", "p"):
+                raise column.error(
+                    cell_of[value],
+                    f"says that the item survived, but failed={failed!r} says that it failed. "
+                    "Leave out failed=, or correct the file.",
+                )
+        meanings |= dict.fromkeys(given, True)
+        others = [value for value in codes if value not in meanings]
+        if len(others) == 1 and False not in (meanings.get(value) for value in codes):
+            meanings[others[0]] = False
+
+    if unknown := [value for value in codes if value not in meanings]:
+        listed = ", ".join(quoted(cell_of[value]) for value in codes[:6])
+        example = "failed=1" if unknown[0].isdigit() else f"failed={quoted(cell_of[unknown[0]])}"
+        mend = (
+            f"Pass the code that means a failure, such as {example}: tools differ, so it is never "
+            "guessed."
+            if failed is None
+            else "List every code for a failure in failed=; one other code can mean survived."
+        )
+        if "fail" in column.header.casefold() and any(v.isdigit() and v > "1" for v in codes):
+            mend += f" If these are numbers of failures, pass count={column.argument}."
+        raise column.error(
+            cell_of[unknown[0]],
+            f"could mean failed or survived (the column holds {listed}). {mend} "
+            "Or write the words failed and survived.",
+        )
+    said = (f"{quoted(cell_of[v])} = {'failed' if meanings[v] else 'survived'}" for v in codes)
+    notes.append(f"Status from {column}: {', '.join(said)}.")
+    return [meanings[code[cell]] for cell in column.cells]
