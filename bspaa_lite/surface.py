@@ -7,7 +7,8 @@ once for each (d1, d2). Averaging a table over w1 and over w2 is then two matrix
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import wraps
+from typing import Any
 
 import numpy as np
 from scipy.special import gammaln, logsumexp
@@ -15,7 +16,7 @@ from scipy.special import gammaln, logsumexp
 from ._checks import Floats
 from .counts import first_stage_law, stage_lengths
 from .decision import w1_threshold
-from .exposure import fast_rate, prior_loss, rate_rule
+from .exposure import fast_rate, rate_rule
 from .model import Problem
 from .priors import NOT_RAISED, cached_rule
 from .region import Stage
@@ -42,6 +43,24 @@ def _bounded_exp(log: Floats) -> Floats:
     return np.exp(np.clip(log, -200, 100))
 
 
+def _span(marked: np.ndarray) -> slice:
+    where = np.flatnonzero(marked)
+    return slice(where[0], where[-1] + 1) if where.size else slice(0, 0)
+
+
+def _remembered(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Cache on the object itself, so that its large tables are freed as soon as it is."""
+
+    @wraps(method)
+    def lookup(self: Any, *arguments: Any) -> Any:
+        key = (method, *arguments)
+        if key not in self._memory:
+            self._memory[key] = method(self, *arguments)
+        return self._memory[key]
+
+    return lookup
+
+
 class Axis:
     """One stage of the test: a grid of its lengths, and a grid of its time on test."""
 
@@ -51,7 +70,7 @@ class Axis:
         self.lengths = self.length_at(np.arange(max(steps, 8) + 2.0))
         steps = math.ceil(math.log1p(rate * max_n * self.lengths[-1]) / _EXPOSURE_STEP)
         self.exposures = np.expm1(_EXPOSURE_STEP * np.arange(steps + 4)) / rate
-        self._averages: dict[tuple[int, int], np.ndarray] = {}
+        self._memory: dict[tuple[Any, ...], Any] = {}
 
     def length_at(self, position: Floats) -> Floats:
         return np.expm1(TIME_STEP * position) / self._time_rate
@@ -61,25 +80,20 @@ class Axis:
         scaled = np.outer(rates, self.exposures + 1 / self.rate)
         return failures * np.log(scaled) - math.lgamma(failures + 1)
 
+    @_remembered
     def average(self, survivors: int, failures: int) -> np.ndarray:
         """The matrix, [length, exposure], that integrates a table against the law of w."""
-        if (survivors, failures) not in self._averages:
-            rows, size = len(self.lengths), len(self.exposures)
-            stage = Stage(
-                np.full(rows, failures), np.full(rows, survivors), self.lengths, self.rate
-            )
-            row, low, high = stage.panels(*stage.edges(max(0.9, 4 / (failures + 1))))
-            panel, x, weight = stage.nodes(row, low, high, 3)
-            row = row[panel]
-            growth = 1 + self.rate * stage.exposure(row, x)
-            weight *= (self.rate * self.lengths[row] / growth) ** failures
-            weight *= np.exp(gammaln(survivors + failures + 1) - gammaln(survivors + 1))
-            column, share = cubic_weights(np.log(growth) / _EXPOSURE_STEP, size)
-            matrix = np.bincount(
-                (row * size + column).ravel(), (share * weight).ravel(), rows * size
-            )
-            self._averages[survivors, failures] = _single(matrix.reshape(rows, size))
-        return self._averages[survivors, failures]
+        rows, size = len(self.lengths), len(self.exposures)
+        stage = Stage(np.full(rows, failures), np.full(rows, survivors), self.lengths, self.rate)
+        row, low, high = stage.panels(*stage.edges(max(0.9, 4 / (failures + 1))))
+        panel, x, weight = stage.nodes(row, low, high, 3)
+        row = row[panel]
+        growth = 1 + self.rate * stage.exposure(row, x)
+        weight *= (self.rate * self.lengths[row] / growth) ** failures
+        weight *= np.exp(gammaln(survivors + failures + 1) - gammaln(survivors + 1))
+        column, share = cubic_weights(np.log(growth) / _EXPOSURE_STEP, size)
+        matrix = np.bincount((row * size + column).ravel(), (share * weight).ravel(), rows * size)
+        return _single(matrix.reshape(rows, size))
 
 
 class Surfaces:
@@ -101,18 +115,17 @@ class Surfaces:
 
         rule = rate_rule(problem, max_n // 2, max_n * enough * max(fast, waiting))
         excess = problem.loss(rule.points) - problem.costs.reject
-        self._money = min(prior_loss(problem), problem.costs.reject) or 1.0
-        # Accepting gains C_r − h where the untested lot is rejected, and the other way round.
-        gain = rule.weights * excess * (-1 if prior_loss(problem) > problem.costs.reject else 1)
-        keep = np.maximum(rule.weights, np.abs(gain / self._money)) > 1e-10
-        self._rates, self._weights = rule.points[keep], rule.weights[keep]
-        self._gain = gain[keep] / abs(self._money)
+        # Start from "always accept" and gain h − C_r by rejecting, or the other way round. The
+        # first keeps the tables small, but the second is more accurate if E[h] is very large.
+        above, below = (rule.weights @ np.maximum(sign * excess, 0) for sign in (1, -1))
+        sign = 1 if above <= 4 * below else -1
+        self._start = problem.costs.reject + (above - below) * (sign == 1)
+        self._money = min(above, below) or 1.0
+        gain = sign * rule.weights * excess / self._money
+        keep = np.maximum(rule.weights, np.abs(gain)) > 1e-10
+        self._rates, self._weights, self._gain = rule.points[keep], rule.weights[keep], gain[keep]
         self._lengths = {raised: self._second_lengths(raised, max_n) for raised in self._phi}
-        # These caches belong to this one object, and go when it does.
-        self._before = cache(self._first_likelihood)
-        self._after = cache(self._second_likelihood)
-        self._table = cache(self._gain_table)
-        self._stage_cost = cache(self._second_stage_cost)
+        self._memory: dict[tuple[Any, ...], Any] = {}
 
     def _hazard_grid(self, raised: bool) -> Floats:
         """Values of λ · time: an average over φ depends on the two only through their product."""
@@ -123,10 +136,12 @@ class Surfaces:
         lengths = stage_lengths(np.ones(1), self._hazard_grid(raised), self._phi[raised])
         return [next(lengths) for _ in range(max_n + 1)]
 
+    @_remembered
     def _first_likelihood(self, d1: int) -> np.ndarray:
         log = self.first.log_envelope(self._rates, d1) - np.outer(self._rates, self.first.exposures)
         return _bounded_exp(log).T * self._gain
 
+    @_remembered
     def _second_likelihood(self, d2: int, raised: bool) -> np.ndarray:
         phi, log_weights = self._phi[raised]
         grid = self._hazard_grid(raised)
@@ -134,9 +149,14 @@ class Surfaces:
         log = np.interp(np.outer(self._rates, self.second.exposures), grid, mean, right=-np.inf)
         return _bounded_exp(log + self.second.log_envelope(self._rates, d2))
 
-    def _gain_table(self, d1: int, d2: int, raised: bool) -> np.ndarray:
-        return _single(np.clip(self._before(d1) @ self._after(d2, raised), 0, 1e15))
+    @_remembered
+    def _gain_table(self, d1: int, d2: int, raised: bool) -> tuple[slice, slice, np.ndarray]:
+        """The gain over (w1, w2), cut down to the rows and columns where it is not negligible."""
+        table = self._first_likelihood(d1) @ self._second_likelihood(d2, raised)
+        rows, columns = (_span(table.max(axis=axis) > 1e-8) for axis in (1, 0))
+        return rows, columns, _single(np.clip(table[rows, columns], 0, 1e15))
 
+    @_remembered
     def _second_stage_cost(self, items: int, raised: bool) -> np.ndarray:
         """What the second stage costs to run, indexed by [λ, Δ]."""
         costs, grid = self.problem.costs, self._hazard_grid(raised)
@@ -144,7 +164,7 @@ class Surfaces:
         failed = np.interp(hazard, grid, -np.expm1(-np.outer(grid, phi.points)) @ phi.weights)
         length = np.interp(hazard, grid, self._lengths[raised][items]) / self._rates[:, None]
         cost = items * (costs.salvage * failed + costs.stress * raised) + costs.time * length
-        return _single(cost / abs(self._money))
+        return _single(cost / self._money)
 
     def risks(self, n: int, tick: Callable[[], object] = lambda: None) -> Floats:
         """The risk of each plan of n items, by [m, t1, Δ]. `tick` is called n + 1 times."""
@@ -160,15 +180,15 @@ class Surfaces:
         for d1 in range(n + 1):
             alive, chance = n - d1, _single(law[:, :, d1])
             for raised in (False, True):
-                gain = sum(
-                    self._table(d1, d2, raised) @ self.second.average(alive - d2, d2).T
-                    for d2 in range(alive + 1)
-                )
-                cost = chance @ self._stage_cost(alive, raised)
+                gain = np.zeros((len(self.first.exposures), terms.shape[-1]), np.float32)
+                for d2 in range(alive + 1):
+                    rows, columns, table = self._gain_table(d1, d2, raised)
+                    gain[rows] += table @ self.second.average(alive - d2, d2)[:, columns].T
+                cost = chance @ self._second_stage_cost(alive, raised)
                 terms[int(raised), d1] = cost - self.first.average(alive, d1) @ gain
             tick()
         # The risk is a sum over d1 of a raised or an unraised term; m says where to switch.
         switch = terms[1] - terms[0]
         by_m = terms[0].sum(axis=0) + np.cumsum(switch, axis=0) - switch
-        fixed = self._money + n * (costs.item - costs.salvage)
-        return fixed + first_cost[:, None] + abs(self._money) * by_m
+        fixed = self._start + n * (costs.item - costs.salvage)
+        return fixed + first_cost[:, None] + self._money * by_m
