@@ -24,13 +24,26 @@ from .losses import QuadraticLoss, WarrantyLoss
 from .model import NO_TEST, Costs, Plan, Problem
 from .posterior import Posterior, posterior_loss
 from .priors import Discrete, Gamma, Uniform
+from .records import parse_life_test, read_life_test
 from .risk import Risk, acceptance_probability, bayes_risk, no_test_risk
 from .search import Optimum, SearchInterrupted, optimal_plan
 from .simulation import SimulatedRisk, simulate_risk
+from .stopping import (
+    Advice,
+    Curtailment,
+    Policy,
+    curtail,
+    curtail_tests,
+    curtailed_risk,
+    optimal_policy,
+    simulate_policy,
+)
 
 __all__ = [
+    "Advice",
     "Comparison",
     "Costs",
+    "Curtailment",
     "Discrete",
     "Estimates",
     "Gamma",
@@ -38,6 +51,7 @@ __all__ = [
     "NO_TEST",
     "Optimum",
     "Plan",
+    "Policy",
     "Posterior",
     "Problem",
     "QuadraticLoss",
@@ -55,16 +69,23 @@ __all__ = [
     "bayes_risk",
     "compare_plans",
     "complete_sample_risk",
+    "curtail",
+    "curtail_tests",
+    "curtailed_risk",
     "decide",
     "examples",
     "log_likelihood",
     "maximum_likelihood",
     "no_test_risk",
     "optimal_plan",
+    "optimal_policy",
+    "parse_life_test",
     "perfect_information_risk",
     "posterior_loss",
     "prior_loss",
+    "read_life_test",
     "risk_lower_bounds",
+    "simulate_policy",
     "simulate_risk",
     "simulate_test",
     "simulate_tests",

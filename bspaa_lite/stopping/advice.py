@@ -1,0 +1,72 @@
+"""What a tester reports in the middle of a test, and what they are told to do."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Floats
+from .._display import Table, Tabular
+from ..lifetest import LifeTest, as_life_test
+
+_ORDERS = {"accept": "accept the lot", "reject": "reject the lot", "raise": "raise the stress"}
+
+
+@dataclass(frozen=True)
+class Advice(Tabular):
+    """What to do now. It holds until the next failure.
+
+    Attributes
+    ----------
+    action
+        "continue", "raise", "accept" or "reject".
+    until, then
+        If nothing fails, the clock time of the next action, and that action. Both are None
+        once the test is over.
+    posterior_loss
+        The expected cost of accepting on the data so far.
+    reason
+        The advice in one sentence.
+    """
+
+    action: str
+    until: float | None
+    then: str | None
+    posterior_loss: float
+    reason: str
+
+    @classmethod
+    def to_stop(cls, action: str, loss: float, why: str) -> "Advice":
+        return cls(action, None, None, loss, f"Stop and {_ORDERS[action]}: {why}.")
+
+    @classmethod
+    def to_go_on(cls, action: str, until: float, then: str, loss: float, order: str) -> "Advice":
+        reason = f"{order}; if nothing fails by time {until:.4g}, {_ORDERS[then]}."
+        return cls(action, until, then, loss, reason)
+
+    def table(self) -> Table:
+        return Table([(self.reason,)])
+
+
+def failures_so_far(n: int, failures: LifeTest | ArrayLike, clock: float) -> Floats:
+    """The failure times of a running test of n items, checked against its clock."""
+    test = as_life_test(failures)
+    times = test.failures
+    if len(times) > n:
+        raise ValueError(
+            f"There are {len(times)} failures, but only n = {n} items are on test. "
+            "Check n, and list each failure once."
+        )
+    if np.any(times > clock):
+        raise ValueError(
+            f"The failure at {times.max():.12g} comes after clock = {clock:.12g}. "
+            "Give the time now as clock, and only the failures up to it."
+        )
+    if test.survivors is not None and (
+        len(times) + len(test.survivors) != n or np.any(test.survivors < clock * (1 - 1e-9))
+    ):
+        raise ValueError(
+            f"The advice needs each of the n = {n} items to have failed or to be running at "
+            f"clock = {clock:.12g}. If items were withdrawn, use decide."
+        )
+    return times

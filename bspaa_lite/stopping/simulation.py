@@ -1,0 +1,60 @@
+"""A policy's risk by brute force: draw lots, do as the advice says, and add up the bills."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._checks import Floats, instance, whole
+from ..posterior import posterior_loss
+from ..simulation import SimulatedRisk
+from .policy import Policy
+
+_LOTS_AT_A_TIME = 2**15
+
+
+def _run(policy: Policy, lots: int, rng: np.random.Generator) -> Floats:
+    """For each lot: the cost of the decision, the failures, the duration and the items stressed."""
+    problem = policy.problem
+    rates, phi = problem.rate_prior.sample(lots, rng), problem.acceleration_prior.sample(lots, rng)
+    w1, w2, clock, stressed = np.zeros((4, lots))
+    d1, d2 = np.zeros((2, lots), dtype=np.int_)
+    raised, i = np.zeros(lots, dtype=bool), np.arange(lots)
+    while i.size:
+        second, alive = raised[i], policy.n - d1[i] - d2[i]
+        wait, raises = policy.next_step(w1[i], w2[i], d1[i], d2[i], second)
+        hazard = alive * rates[i] * np.where(second, phi[i], 1)
+        with np.errstate(divide="ignore", over="ignore"):  # at hazard 0, nothing ever fails
+            to_failure = rng.standard_exponential(len(i)) / hazard
+        fails, elapsed = to_failure < wait, np.minimum(to_failure, wait)
+        clock[i] += elapsed
+        for w, d, stage in ((w1, d1, ~second), (w2, d2, second)):
+            w[i] += stage * alive * elapsed
+            d[i] += stage & fails
+        raises &= ~fails
+        raised[i] |= raises
+        stressed[i] += raises * alive
+        i = i[fails | raises]
+    accept = posterior_loss(problem, w1, w2, d1, d2, raised) <= problem.costs.reject
+    decision = np.where(accept, problem.loss(rates), problem.costs.reject)
+    return np.stack([decision, d1 + d2, clock, stressed])
+
+
+def simulate_policy(policy: Policy, lots: int = 10**5, seed: Any = 0) -> SimulatedRisk:
+    """Estimate a policy's risk by the rule that `advise` uses. An accepted lot costs its true h(λ).
+
+    Memory does not grow with `lots`. The same `seed` gives the same result.
+    """
+    instance("policy", policy, Policy)
+    lots, rng = whole("lots", lots, at_least=2), np.random.default_rng(seed)
+    costs = policy.problem.costs
+    prices = np.array([1, costs.salvage, costs.time, costs.stress])
+    shift = policy.risk.total - policy.risk.item_cost  # squares about a near-mean keep their digits
+    sums, squares = np.zeros(4), 0.0
+    for start in range(0, lots, _LOTS_AT_A_TIME):
+        parts = _run(policy, min(_LOTS_AT_A_TIME, lots - start), rng)
+        sums += parts.sum(axis=1)
+        squares += np.sum((prices @ parts - shift) ** 2)
+    means = sums / lots
+    error = math.sqrt(max(squares / lots - (prices @ means - shift) ** 2, 0) / (lots - 1))
+    return SimulatedRisk.from_parts(costs, policy.n, *means, standard_error=error, lots=lots)
