@@ -11,7 +11,7 @@ from ..style import ACCEPT, GREY, REJECT
 
 def plot_stakes(problem: Problem, top_rate: float, axes: tuple[Axes, Axes] | None = None) -> None:
     """The cost of each action against λ, above the prior of λ shaded by the cheaper action."""
-    costs, belief = axes or plt.subplots(2, sharex=True, figsize=(7, 4.6))[1]
+    costs, belief = plt.subplots(2, sharex=True, figsize=(7, 4.6))[1] if axes is None else axes
     rates = np.linspace(0, top_rate, 801)
     loss, density = problem.loss(rates), problem.rate_prior.pdf(rates)
     costs.plot(rates, loss, color=ACCEPT, label="accept the lot: h(λ)")
