@@ -48,7 +48,9 @@ def acceleration_rule(problem: Problem, failures: int, stress_raised: bool = Tru
     """A rule for φ that stays accurate for data that the prior finds very surprising."""
     if not stress_raised:
         return NOT_RAISED
-    size = 1 << max(5, int(failures).bit_length())
+    low, high = problem.rate_prior.log_range(2.0)
+    prior_failures = 16 / (high - low) ** 2  # what the prior is worth: α, for a gamma
+    size = 1 << max(5, int(failures + min(prior_failures, 1e6)).bit_length())
     return cached_rule(problem.acceleration_prior, size, 60.0)
 
 

@@ -18,9 +18,10 @@ from scipy.special import gammainccinv, gammaincinv, xlogy
 
 from ._checks import Floats, nonnegative_array, positive, real, store
 from ._display import Inline, cell_text
-from .quadrature import gauss, refine_panels
+from .quadrature import condense, gauss, refine_panels
 
 TAIL = 30.0  # a density below exp(−TAIL) of its peak is left out of prior averages
+_ONE_PANEL_FAILURES = 200  # beyond this, one Gauss rule misses the piling up at its ends
 _OFFSETS = 0.002 * np.sinh(np.linspace(-12.2, 12.2, 489))  # from the median, out to e^±200
 
 
@@ -36,6 +37,11 @@ class Rule(NamedTuple):
 
 
 NOT_RAISED = Rule(np.ones(1), np.zeros(1))
+
+
+def _gauss_order(span: float, failures: int) -> int:
+    """Enough points for a likelihood whose peak is 1 / √failures wide, over `span` in log φ."""
+    return math.ceil(5 + 1.3 * span * math.sqrt(failures + 4))
 
 
 class Density(Inline):
@@ -95,7 +101,12 @@ class Density(Inline):
 
     def rule(self, failures: int, depth: float = TAIL) -> Rule:
         """A rule for the likelihood of up to `failures` failures, to `depth` into the tails."""
-        return self.rule_between(*self.log_range(depth), failures)
+        low, high = self.log_range(depth)
+        rule, order = self.rule_between(low, high, failures), _gauss_order(high - low, failures)
+        if failures > _ONE_PANEL_FAILURES or 2 * order > len(rule.points) or order > 150:
+            return rule
+        u, weights = condense(np.log(rule.points) - low, rule.weights, order)
+        return Rule(np.exp(low + u), np.log(weights + 1e-300))
 
     def rule_between(
         self,
@@ -222,12 +233,11 @@ class Uniform(Density):
         return np.random.default_rng(seed).uniform(self.low, self.high, size)
 
     def rule(self, failures: int, depth: float = TAIL) -> Rule:
-        if self.low == 0 or failures > 200:
+        if self.low == 0 or failures > _ONE_PANEL_FAILURES:
             return super().rule(failures, depth)
         # The density is smooth, so one Gauss panel in log φ needs the fewest points.
         span = math.log(self.high / self.low)
-        order = math.ceil(5 + 1.3 * span * math.sqrt(failures + 4))
-        u, widths = gauss(np.zeros(1), np.full(1, span), order)
+        u, widths = gauss(np.zeros(1), np.full(1, span), _gauss_order(span, failures))
         weights = np.exp(u[0]) * widths[0]
         return Rule(self.low * np.exp(u[0]), np.log(weights / weights.sum()))
 

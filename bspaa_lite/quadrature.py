@@ -19,6 +19,18 @@ def unit_gauss(order: int) -> tuple[Floats, Floats]:
     return (nodes + 1) / 2, vectors[0] ** 2
 
 
+def condense(points: Floats, weights: Floats, order: int) -> tuple[Floats, Floats]:
+    """The Gauss rule of `order` points that has the same low moments as a much longer rule."""
+    basis = np.sqrt(weights)[None, :]
+    for _ in range(order - 1):  # Lanczos, orthogonalising twice to hold the digits
+        vector = points * basis[-1]
+        for _ in range(2):
+            vector -= (basis @ vector) @ basis
+        basis = np.vstack([basis, vector / np.linalg.norm(vector)])
+    nodes, vectors = np.linalg.eigh(basis * points @ basis.T)
+    return nodes, vectors[0] ** 2
+
+
 def gauss(low: Floats, high: Floats, order: int) -> tuple[Floats, Floats]:
     """Nodes and weights for the panels [low, high], one row for each panel."""
     nodes, weights = unit_gauss(order)

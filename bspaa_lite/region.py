@@ -54,18 +54,18 @@ class Stage:
     def exposure(self, cell: Ints, x: Floats) -> Floats:
         return self.length[cell] * (self.survivors[cell] + x)
 
-    def edges(self, fineness: float = 1.0) -> tuple[Ints, Floats]:
+    def edges(self, fineness: float = 1.0, at_least: int = 1) -> tuple[Ints, Floats]:
         """Panel edges as sorted pairs (cell, x). A cell without failures has the one edge 0.
 
         Between the knots, the panels grow geometrically, because in a long test the likelihood
-        falls by many decades within the first unit of x.
+        falls by many decades within the first unit of x. Each unit gets `at_least` panels.
         """
         cell, knot = ragged(self.failures + 1)
         # Distance, in units of x, from the knot back to where 1 + rate · w would be zero.
         origin = self.survivors[cell] + knot + 1 / np.maximum(self.rate * self.length[cell], 1e-30)
         growth = np.log1p(1 / origin)
         step = 1.6 / np.sqrt(self.failures[cell] + 9) / fineness
-        pieces = np.maximum(np.ceil(growth / step), np.ceil(fineness)).astype(np.int_)
+        pieces = np.maximum(np.ceil(growth / step), at_least).astype(np.int_)
         pieces[knot == self.failures[cell]] = 1
         i, piece = ragged(pieces)
         return cell[i], knot[i] + origin[i] * np.expm1(growth[i] * piece / pieces[i])
@@ -122,7 +122,7 @@ class Region:
 
         # Where the loss can rise with w2, look more closely for the boundary's turns.
         monotone = len(phi.points) == 1 or problem.acceleration_prior.log_concave
-        cell, y = self.second.edges(1 if monotone else 3)
+        cell, y = self.second.edges() if monotone else self.second.edges(3, 3)
         if monotone:
             probe, x_worst, y_worst, y_best = np.arange(len(d1)), 0.0 * d1, 0.0 * d2, 1.0 * d2
         else:

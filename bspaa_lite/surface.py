@@ -85,7 +85,7 @@ class Axis:
         """The matrix, [length, exposure], that integrates a table against the law of w."""
         rows, size = len(self.lengths), len(self.exposures)
         stage = Stage(np.full(rows, failures), np.full(rows, survivors), self.lengths, self.rate)
-        row, low, high = stage.panels(*stage.edges(max(0.9, 4 / (failures + 1))))
+        row, low, high = stage.panels(*stage.edges(4, math.ceil(4 / (failures + 1))))
         panel, x, weight = stage.nodes(row, low, high, 3)
         row = row[panel]
         growth = 1 + self.rate * stage.exposure(row, x)
