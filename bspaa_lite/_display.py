@@ -45,6 +45,10 @@ class Table:
 class Tabular:
     """Mixin for dataclasses: `print` and Jupyter both show `table()`."""
 
+    def __init_subclass__(cls: Any) -> None:
+        # IPython prefers a class's own __repr__, with every digit, to an inherited printer.
+        cls._repr_pretty_ = lambda self, printer, cycle: printer.text(str(self))
+
     def table(self: Any) -> Table:
         rows = [(f.name, getattr(self, f.name)) for f in dataclasses.fields(self) if f.repr]
         return Table(rows, title=type(self).__name__)
@@ -54,9 +58,6 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(repr(self.table()))
 
 
 class Inline(Tabular):

@@ -50,10 +50,12 @@ class Slider:
         common |= {"continuous_update": False, **CONTROL_LOOK}
         if self.log:
             ends = {"min": math.log10(self.low), "max": math.log10(self.high)}
-            return widgets.FloatLogSlider(**ends, readout_format=".3~g", **common)
+            return widgets.FloatLogSlider(**ends, readout_format=".3r", **common)
         if isinstance(self.step, int):
             return widgets.IntSlider(min=self.low, max=self.high, **common)
-        return widgets.FloatSlider(min=self.low, max=self.high, readout_format=".4~g", **common)
+        decimals = len(f"{self.step:.6f}".rstrip("0").partition(".")[2])
+        common["readout_format"] = f".{decimals}f"
+        return widgets.FloatSlider(min=self.low, max=self.high, **common)
 
 
 @dataclass(frozen=True)

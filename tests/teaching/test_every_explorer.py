@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from bspaa_lite.teaching.explorer import Slider, explorer
 from bspaa_lite.teaching.explorers import all_explorers
 
 
@@ -32,3 +33,19 @@ def test_extremes_draw_a_labelled_figure(name):
         for line in (line for ax in view.figure.axes for line in ax.lines):
             assert not np.isnan(np.ma.compressed(line.get_ydata()).astype(float)).any(), values
     assert len(pictures) > 1
+
+
+def test_the_widget_swaps_its_picture_and_shows_errors_as_text():
+    @explorer(x=Slider("x", 0, 1, 0.5, 0.01), y=Slider("y", 1, 100, 10, 0.1, log=True))
+    def line(figure, x, y):
+        if x == 1:
+            raise ValueError("<b>too big</b>")
+        figure.subplots().plot([0, x, y])
+        return f"x is {x}"
+
+    controls, picture, caption = line.widget().children
+    before = bytes(picture.value)
+    controls.children[0].value = 0.9
+    assert bytes(picture.value) != before and "x is 0.9" in caption.value
+    controls.children[0].value = 1
+    assert "&lt;b&gt;too big" in caption.value and picture.layout.visibility == "hidden"
