@@ -1,0 +1,55 @@
+"""Load the reference values in tests/data.
+
+python tests/reference.py     holds the search against every best known plan
+"""
+
+import csv
+import sys
+from itertools import groupby
+from pathlib import Path
+
+from bspaa_lite import (
+    Costs,
+    Gamma,
+    Plan,
+    Problem,
+    QuadraticLoss,
+    Uniform,
+    WarrantyLoss,
+    compare_plans,
+)
+
+
+def load(name):
+    """Each row as (problem, plan, the row itself)."""
+    with (Path(__file__).parent / "data" / name).open(encoding="utf-8") as file:
+        for text in csv.DictReader(file):
+            row = {key: value if key == "family" else float(value) for key, value in text.items()}
+            loss = QuadraticLoss(row["a0"], row["a1"], row["a2"])
+            problem = Problem(
+                Gamma(row["alpha"], row["beta"]),
+                Uniform(1, row["l"]),
+                WarrantyLoss(row["C"], row["L"]) if row.get("C") else loss,
+                Costs(row["Cs"], row["vs"], row["Ct"], row["Ca"], row["Cr"]),
+            )
+            yield problem, Plan(row["n"], row["t1"], row["t2"], row["m"]), row
+
+
+def best_known():
+    """Each setting as (problem, {family: best known risk})."""
+    return [
+        (problem, {row["family"]: row["risk"] for _, _, row in rows})
+        for problem, rows in groupby(load("best_known_plans.csv"), key=lambda entry: entry[0])
+    ]
+
+
+def excess_over_best_known(problem, risks):
+    found = compare_plans(problem, progress=False)
+    return [getattr(found, family).risk.total - risk for family, risk in risks.items()]
+
+
+if __name__ == "__main__":
+    excess = [value for setting in best_known() for value in excess_over_best_known(*setting)]
+    beaten = sum(value < -1e-4 for value in excess)
+    print(f"{len(excess)} best known plans: {beaten} beaten, worst excess {max(excess):.1e}")
+    sys.exit(int(max(excess) > 1e-4))
