@@ -1,0 +1,90 @@
+"""The `bspaa-lite` command."""
+
+import argparse
+import signal
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from .course import copy_course, notebook_paths
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="bspaa-lite", description="A course on Bayesian reliability acceptance sampling."
+    )
+    parser.add_argument("--version", action="version", version=version("bspaa-lite"))
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    copy = commands.add_parser("copy", help="write the notebooks to a folder; overwrite nothing")
+    copy.add_argument("folder", metavar="DIR", type=Path)
+    lab = commands.add_parser(
+        "lab",
+        help="copy the missing notebooks and open JupyterLab",
+        epilog="Other options, given after DIR, go to JupyterLab.",
+        allow_abbrev=False,
+    )
+    lab.add_argument(
+        "folder",
+        metavar="DIR",
+        type=Path,
+        nargs="?",
+        default="bspaa-course",
+        help="default: %(default)s",
+    )
+    for command in (copy, lab):
+        command.add_argument("--student", action="store_true", help="leave out the solutions")
+
+    verify = commands.add_parser("verify", help="check every formula and table of the paper")
+    verify.add_argument("--report", metavar="FILE", type=Path, help="also write an HTML report")
+    verify.add_argument(
+        "--jobs", metavar="N", type=int, help="processes to use (default: all cores)"
+    )
+    return parser
+
+
+def _copy(folder: Path, student: bool) -> None:
+    copied = copy_course(folder, student)
+    print(f"{folder}: {len(copied.written)} written, {len(copied.same)} already there.")
+    for name in copied.kept:
+        print(f"Kept your {name}, which differs. For a fresh one, rename it and copy again.")
+    if student and copied.kept:
+        print("Kept files may still hold solutions. Hand out a copy made in an empty folder.")
+
+
+def _lab(folder: Path, options: list[str]) -> int:
+    first = f"--LabApp.default_url=/lab/tree/{notebook_paths()[0].name}"
+    sys.stdout.flush()
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for JupyterLab to answer
+    return subprocess.call([sys.executable, "-m", "jupyterlab", first, *options], cwd=folder)
+
+
+def _split_lab_options(arguments: list[str]) -> tuple[list[str], list[str]]:
+    """Set JupyterLab's options aside, so that the 9000 of `--port 9000` is not taken for DIR."""
+    ours = ("--student", "--help", "-h")
+    foreign = [i for i, word in enumerate(arguments) if word.startswith("-") and word not in ours]
+    if arguments[:1] != ["lab"] or not foreign:
+        return arguments, []
+    head, rest = arguments[: foreign[0]], arguments[foreign[0] :]
+    return head + [w for w in rest if w in ours], [w for w in rest if w not in ours]
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = _parser()
+    ours, lab_options = _split_lab_options(sys.argv[1:] if arguments is None else arguments)
+    args = parser.parse_args(ours)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a Windows pipe cannot encode λ
+    try:
+        if args.command == "verify":
+            from .paper.verify import run
+
+            return run(args.report, args.jobs)
+        _copy(args.folder.expanduser(), args.student)
+        return _lab(args.folder.expanduser(), lab_options) if args.command == "lab" else 0
+    except (OSError, ValueError) as error:
+        print(f"bspaa-lite: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,63 @@
+import json
+import subprocess
+
+import nbformat
+import pytest
+
+from bspaa_lite import cli
+from bspaa_lite.course import notebook_paths
+
+FIRST = "00_start_here.ipynb"
+
+
+def test_copy_writes_the_whole_course(tmp_path):
+    folder = tmp_path / "mön cours" / "week 1"
+    assert cli.main(["copy", str(folder)]) == 0
+    assert [p.read_bytes() for p in sorted(folder.iterdir())] == [
+        p.read_bytes() for p in notebook_paths()
+    ]
+    assert len(notebook_paths()) == 10
+
+
+def test_copy_restores_what_is_missing_and_keeps_what_changed(tmp_path, capsys):
+    cli.main(["copy", str(tmp_path)])
+    (tmp_path / FIRST).write_text("my work", encoding="utf-8")
+    (tmp_path / notebook_paths()[1].name).unlink()
+    assert cli.main(["copy", str(tmp_path)]) == 0
+    assert (tmp_path / FIRST).read_text(encoding="utf-8") == "my work"
+    assert f"1 written, 8 already there.\nKept your {FIRST}" in capsys.readouterr().out
+
+
+def test_the_student_copy_has_hints_but_no_solutions(tmp_path):
+    cli.main(["copy", "--student", str(tmp_path)])
+    for source in notebook_paths():
+        text = (tmp_path / source.name).read_text(encoding="utf-8")
+        nbformat.validate(json.loads(text))
+        assert "<summary>Solution" not in text
+        assert text.count("<summary>Hint") == source.read_text(encoding="utf-8").count(
+            "<summary>Solution"
+        )
+
+
+def test_a_student_copy_over_a_full_one_warns(tmp_path, capsys):
+    cli.main(["copy", str(tmp_path)])
+    cli.main(["copy", str(tmp_path), "--student"])
+    assert "may still hold solutions" in capsys.readouterr().out
+
+
+def test_a_file_in_place_of_the_folder_is_a_plain_error(tmp_path, capsys):
+    (tmp_path / "notes").touch()
+    assert cli.main(["copy", str(tmp_path / "notes")]) == 2
+    assert "is a file" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("given", "folder"), [([], "bspaa-course"), (["mine"], "mine")])
+def test_lab_copies_and_hands_its_options_on(given, folder, tmp_path, monkeypatch):
+    calls = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(cli.signal, "signal", lambda *_: None)
+    monkeypatch.setattr(subprocess, "call", lambda command, cwd: calls.append((command, cwd)) or 0)
+    assert cli.main(["lab", *given, "--port", "9000", "--student"]) == 0
+    [(command, cwd)] = calls
+    assert command[-2:] == ["--port", "9000"] and command[-3].endswith(FIRST) and cwd.name == folder
+    assert "<summary>Solution" not in (tmp_path / folder / FIRST).read_text(encoding="utf-8")
