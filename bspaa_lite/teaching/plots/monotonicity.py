@@ -1,0 +1,68 @@
+"""Figures for notebook 03: the posterior loss as lives grow longer, and the accept region."""
+
+from collections.abc import Sequence
+
+import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
+
+from ..._checks import Floats
+from ...model import Plan
+from ..style import ACCEPT, GREY, PALETTE, REJECT
+
+W1_LABEL = "w₁, time on test before t₁"
+W2_LABEL = "w₂, time on test after t₁"
+_SLOW, _FAST = PALETTE[1], PALETTE[2]
+
+
+def plot_loss_contours(
+    w1: Floats, w2: Floats, loss: Floats, levels: Sequence[float], ax: Axes | None = None
+) -> Axes:
+    """Labelled contours of `loss`, whose rows follow `w1` and whose columns follow `w2`."""
+    ax = ax or plt.gca()
+    ax.clabel(ax.contour(w2, w1, loss, levels, colors=PALETTE[0], linewidths=1.2), fmt="%g")
+    ax.set(xlabel=W2_LABEL, ylabel=W1_LABEL, title="Contours of the posterior loss")
+    return ax
+
+
+def plot_accept_region(
+    w2: Floats, threshold: Floats, plan: Plan, d1: int, d2: int, ax: Axes | None = None
+) -> Axes:
+    """The boundary w1 = `threshold`, and the outcomes with these counts that `plan` can give."""
+    ax = ax or plt.gca()
+    top = 1.15 * max(threshold.max(), plan.n * plan.t1)
+    ax.fill_between(w2, threshold, top, color=ACCEPT, alpha=0.2, linewidth=0, label="accept")
+    ax.fill_between(w2, 0, threshold, color=REJECT, alpha=0.2, linewidth=0, label="reject")
+    ax.plot(w2, threshold, color=PALETTE[0], label="threshold c(w₂)")
+    left, right = (plan.n - d1 - d2) * plan.delta, (plan.n - d1) * plan.delta
+    bottom, cap = (plan.n - d1) * plan.t1, plan.n * plan.t1
+    corners = [left, right, right, left, left], [bottom, bottom, cap, cap, bottom]
+    ax.plot(*corners, "--o", color=GREY, markersize=4, clip_on=False, label="what the plan can see")
+    ax.set(xlim=(0, w2[-1]), ylim=(0, top), xlabel=W2_LABEL, ylabel=W1_LABEL)
+    ax.set_title(f"d₁ = {d1}, d₂ = {d2}, stress {'raised' if d1 < plan.m else 'not raised'}")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def plot_mixed_loss(
+    w2: Floats, phis: Sequence[float], given_phi: Floats, loss: Floats, ax: Axes | None = None
+) -> Axes:
+    """The posterior `loss`, between those for two known values of φ (columns of `given_phi`)."""
+    ax = ax or plt.gca()
+    ax.plot(w2, loss, color=PALETTE[0], linewidth=2.4, zorder=3, label="φ unknown")
+    for phi, known, colour, dashes in zip(
+        phis, given_phi.T, (_SLOW, _FAST), ("--", ":"), strict=True
+    ):
+        ax.plot(w2, known, dashes, color=colour, label=f"if φ = {phi:g}")
+    ax.set(xlabel=W2_LABEL, ylabel="posterior loss", ylim=(0, None))
+    ax.legend(loc="upper right")
+    return ax
+
+
+def plot_belief(w2: Floats, phis: Sequence[float], slow: Floats, ax: Axes | None = None) -> Axes:
+    """How belief is shared between two values of φ. `slow` is the chance of the smaller."""
+    ax = ax or plt.gca()
+    ax.plot(w2, slow, "--", color=_SLOW, label=f"φ = {phis[0]:g}")
+    ax.plot(w2, 1 - slow, ":", color=_FAST, label=f"φ = {phis[1]:g}")
+    ax.set(xlabel=W2_LABEL, ylabel="posterior probability", ylim=(-0.03, 1.03))
+    ax.legend(loc="center right")
+    return ax
