@@ -1,0 +1,122 @@
+"""Checks for the exercises of notebook 04."""
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..._checks import Floats
+from ...counts import count_law, first_stage_law
+from ...examples import BASE, BASE_PLAN
+from ...exposure import rate_rule
+from ...priors import cached_rule
+from ...risk import Risk, bayes_risk
+from ..checking import Exercise, Expression, Function, Number
+
+
+def _repriced() -> Risk:
+    return bayes_risk(BASE.replace(salvage=0.4, time=8), BASE_PLAN)
+
+
+def _duration_symbols() -> Any:
+    return sp.symbols("alpha beta t", positive=True)
+
+
+def _one_item_duration(scale_for_rate: bool = False) -> Any:
+    alpha, beta, t = _duration_symbols()
+    rate = 1 / beta if scale_for_rate else beta
+    return rate / (alpha - 1) * (1 - (rate / (rate + t)) ** (alpha - 1))
+
+
+def _duration_at_the_mean_rate() -> Any:
+    alpha, beta, t = _duration_symbols()
+    return beta / alpha * (1 - sp.exp(-alpha * t / beta))
+
+
+def _uncensored_life() -> Any:
+    alpha, beta, _ = _duration_symbols()
+    return beta / (alpha - 1)
+
+
+def _early_failures(n: int, t1: float) -> Floats:
+    rule = rate_rule(BASE, n, n * t1)
+    return rule.weights @ first_stage_law(n, rule.points * t1)
+
+
+def _stressed(chances: Floats, m: int) -> float:
+    """n_as, from the `chances` of 0, 1, ..., n failures before t1."""
+    return float(chances[:m] @ np.arange(len(chances))[::-1][:m])
+
+
+def _stressed_given_raised(n: int, t1: float, m: int) -> float:
+    chances = _early_failures(n, t1)
+    return _stressed(chances / chances[:m].sum(), m)
+
+
+def _stressed_at_the_mean_rate(n: int, t1: float, m: int) -> float:
+    rule = rate_rule(BASE, n, n * t1)
+    return _stressed(first_stage_law(n, rule.weights @ rule.points * t1), m)
+
+
+def _counting_rule_loss(most: int) -> float:
+    """R1 at the base plan, when the lot is accepted with at most `most` failures."""
+    plan, reject = BASE_PLAN, BASE.costs.reject
+    phi = cached_rule(BASE.acceleration_prior, plan.n)
+    lam = rate_rule(BASE, plan.n, plan.n * plan.t2 * phi.points[-1])
+    counts = np.arange(plan.n + 1)
+    accept = count_law(plan, lam.points, phi)[:, counts[:, None] + counts <= most].sum(axis=1)
+    return float(reject + lam.weights @ (accept * (BASE.loss(lam.points) - reject)))
+
+
+def _price_of_counting(most: int = 2) -> float:
+    return _counting_rule_loss(most) - bayes_risk(BASE, BASE_PLAN).decision_loss
+
+
+EXERCISES: dict[str, Exercise] = {
+    "4.1": Number(
+        lambda: _repriced().total,
+        {
+            "A failure costs only the salvage that it forfeits: multiply E[D] by v_s.": lambda: (
+                _repriced().total - _repriced().failure_cost + _repriced().expected_failures
+            ),
+            "v_s appears twice. Change it in n (C_s − v_s) as well.": lambda: (
+                _repriced().total - _repriced().item_cost + bayes_risk(BASE, BASE_PLAN).item_cost
+            ),
+            "That is the cost of testing. Add the cost of the decision, R1.": lambda: (
+                _repriced().total - _repriced().decision_loss
+            ),
+        },
+        tolerance=2e-4,
+    ),
+    "4.2": Expression(
+        _one_item_duration,
+        {
+            "β is the prior's rate, not its scale.": lambda: _one_item_duration(True),
+            "That fixes λ at its prior mean. Average over λ instead.": _duration_at_the_mean_rate,
+            "That is the mean life. The test stops at t if the item lasts.": _uncensored_life,
+        },
+    ),
+    "4.3": Function(
+        lambda n, t1, m: _stressed(_early_failures(n, t1), m),
+        [(3, 0.169, 2), (5, 0.1, 1), (4, 0.3, 4), (8, 0.2, 3)],
+        {
+            "That is the mean given that the stress is raised. Other tests count as 0.": (
+                _stressed_given_raised
+            ),
+            "The stress is raised when d1 < m, not when d1 ≤ m.": lambda n, t1, m: _stressed(
+                _early_failures(n, t1), m + 1
+            ),
+            "That fixes λ at its prior mean. Average over λ instead.": _stressed_at_the_mean_rate,
+        },
+        tolerance=1e-4,
+    ),
+    "4.4": Number(
+        _price_of_counting,
+        {
+            "That is the rule's whole R1. Take off the Bayes rule's.": (
+                lambda: _counting_rule_loss(2)
+            ),
+            "That rule rejects two failures. This one accepts them.": lambda: _price_of_counting(1),
+        },
+    ),
+}
