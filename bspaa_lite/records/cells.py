@@ -43,7 +43,7 @@ class Column:
         """An error that names the first row to hold `cell`."""
         pairs = zip(self.rows, self.cells, strict=True)
         row = next(row for row, c in pairs if c == cell and type(c) is type(cell))
-        shown = quoted(cell) if cell else "the blank cell"
+        shown = quoted(cell) if cell.strip('"') else "the blank cell"
         return ValueError(f"row {row}: {shown} in {self} {problem}")
 
 

@@ -18,16 +18,18 @@ _SAMPLE = 200  # lines that the choice of delimiter looks at
 
 
 def _split(text: str, delimiter: str) -> list[Row]:
+    lines = text.split("\n")
     if delimiter in _SPACED:
-        found = map(_SPACED[delimiter].findall, text.split("\n"))
-        lines = ([cell.strip('" ') for cell in cells] for cells in found)
-        return [(number, cells) for number, cells in enumerate(lines, start=1) if any(cells)]
+        found = ([c.strip('" ') for c in _SPACED[delimiter].findall(line)] for line in lines)
+        return [(number, cells) for number, cells in enumerate(found, start=1) if any(cells)]
     reader = csv.reader(io.StringIO(text), delimiter=delimiter or "\x1f", skipinitialspace=True)
     rows, number = [], 1
     try:
         for record in reader:
             if any(cells := [cell.strip() for cell in record]):
                 rows.append((number, cells))
+            elif record == [""] and lines[number - 1] == '""':  # how pandas saves a missing value
+                rows.append((number, ['""']))
             number = reader.line_num + 1
     except csv.Error:
         raise ValueError(
@@ -98,6 +100,23 @@ def _check_single_column(rows: list[Row], decimal: str | None, names: set[str]) 
         )
 
 
+def _is_one_column(text: str, rows: list[Row], decimal: str | None, names: set[str]) -> bool:
+    """Whether this is a header such as "Time, h" over 1,5, although every line has a comma."""
+    i, lines = find_header(rows, names), text.split("\n")
+    if i is None or decimal == "." or ", " not in lines[rows[i][0] - 1]:
+        return False
+    body = [(number, lines[number - 1].strip()) for number, _ in rows[i + 1 :]]
+    if not body or not all(is_number(line, ",") for _, line in body):
+        return False
+    doubtful = [(number, line) for number, line in body if "," in line]
+    if doubtful and decimal is None:
+        raise ValueError(
+            f"row {doubtful[0][0]}: {quoted(doubtful[0][1])} could be one number or two columns. "
+            'Pass decimal="," for one, or decimal="." for two.'
+        )
+    return bool(doubtful)
+
+
 def _as_list(line: str) -> list[str] | None:
     """The times in a lone line such as "0.05, 0.2", if it can be nothing else."""
     line = line.strip(" \t[],;")
@@ -128,18 +147,8 @@ def read_text(text: str, decimal: str | None, names: set[str], has_columns: bool
         fits = all(is_number(c[0], decimal) for _, c in rows if starts_like_number(c[0]))
         if has_columns or (decimal and not fits):
             delimiter, rows = ",", _split(text, ",")
-    if delimiter == "," and (i := find_header(rows, names)) is not None:
-        # "Time, h" over 1,5 is one column, although both lines split at a comma.
-        lines = text.split("\n")
-        if ", " in lines[rows[i][0] - 1] and rows[i + 1 :]:
-            body = [(number, lines[number - 1].strip()) for number, _ in rows[i + 1 :]]
-            if all(is_number(line, ",") for _, line in body) and decimal != ".":
-                if decimal is None:
-                    raise ValueError(
-                        f"row {body[0][0]}: {quoted(body[0][1])} could be one number or two "
-                        'columns. Pass decimal="," for one, or decimal="." for two.'
-                    )
-                delimiter, rows = "", _split(text, "")
+    elif delimiter == "," and _is_one_column(text, rows, decimal, names):
+        delimiter, rows = "", _split(text, "")
     grid = Grid(rows, delimiter)
     if '"' in text:
         _check_quotes(grid)

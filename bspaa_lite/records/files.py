@@ -74,8 +74,9 @@ def check_text(text: str) -> None:
 
 
 def tidy(text: str) -> str:
-    """Replace the characters that only look like spaces and minus signs, or like nothing."""
+    """Replace the characters that only look like ASCII, or like nothing."""
     if text.isascii():
         return text
     text = re.sub("[\ufeff\u200b\u200e\u200f]", "", text).replace("\u2212", "-")
+    text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
     return re.sub("[\xa0\u2009\u202f\u3000]", " ", text)

@@ -25,7 +25,7 @@ def _is_comment(cells: list[str]) -> bool:
 def _is_underline(cells: list[str]) -> bool:
     """A row of units, or a rule of dashes, such as may follow a header."""
     texts = [cell for cell in cells if cell not in ("", "-")]
-    return bool(texts) and all(
+    return (bool(texts) or cells.count("-") > 1) and all(
         plain(text) in UNITS and text.casefold() != "s" or re.fullmatch(r"[-=:+ ]{3,}", text)
         for text in texts
     )
@@ -141,6 +141,9 @@ def find_columns(grid: Grid, names: set[str], notes: list[str]) -> list[Column]:
     if comments := len(rows) - start - len(body):
         notes.append(f"Comment rows skipped: {comments}.")
     if body:
+        blanks = rows[-1][0] - rows[start][0] + 1 - len(rows[start:])
+        if blanks > 0:
+            notes.append(f"Blank lines among the rows: {blanks}. None counts as an item.")
         if grid.delimiter == " " and header[:1] == ["#"] and len(header) > len(body[0][1]):
             header = header[1:]  # as numpy.savetxt writes it
         _check_rows(body, header, grid.delimiter)

@@ -39,7 +39,7 @@ def without_survivor_mark(cell: str) -> str:
 
 
 def _not_a_number(cell: str) -> str:
-    if not cell:
+    if cell in ("", '""'):
         return "needs a number. Fill it in (for a survivor, when it left the test)."
     if cell.startswith("="):
         return "is a formula with no saved value. Open the file in a spreadsheet, and save it."
@@ -52,15 +52,14 @@ def _not_a_number(cell: str) -> str:
     return "is not a number. Correct it, or delete the row if it is not an item."
 
 
-def _decimal_mark(column: Column, typed: list[str], delimiter: str | None) -> str:
+def _decimal_mark(column: Column, typed: list[str], comma_locale: bool) -> str:
     """The mark that the column's own cells prove. A cell such as 1,234 proves nothing."""
     marked = [cell for cell in typed if "." in cell or "," in cell]
     unclear = [cell for cell in marked if _EITHER.fullmatch(cell)]
     clear = [cell for cell in marked if not _EITHER.fullmatch(cell)]
     mark = "," if clear and not is_number(clear[0], ".") else "."
     proven = {sign for sign in ".," if any(sign in cell for cell in clear)}
-    # Semicolons, and numbers that a workbook holds as text, are signs of a decimal-comma locale.
-    if mark == "." and delimiter not in (";", None):
+    if mark == "." and not comma_locale:
         proven.add(".")
     for cell in unclear:
         sign = cell[-4]
@@ -73,10 +72,13 @@ def _decimal_mark(column: Column, typed: list[str], delimiter: str | None) -> st
     return mark
 
 
-def read_numbers(column: Column, decimal: str | None, delimiter: str | None) -> Floats:
-    """The column's cells as finite numbers that are not negative."""
+def read_numbers(column: Column, decimal: str | None, comma_locale: bool) -> Floats:
+    """The column's cells as finite numbers that are not negative.
+
+    1.234 has a decimal point unless the file shows signs of a `comma_locale`.
+    """
     typed = list(dict.fromkeys(cell for cell in column.cells if not isinstance(cell, Stored)))
-    mark = decimal or _decimal_mark(column, typed, delimiter)
+    mark = decimal or _decimal_mark(column, typed, comma_locale)
     for cell in typed:
         if is_number(cell, mark):
             continue

@@ -14,7 +14,7 @@ from .cells import Column, Grid
 from .delimited import read_text
 from .files import MAX_BYTES, check_size, decode
 from .layout import find_columns
-from .numerals import read_numbers, without_survivor_mark
+from .numerals import is_number, read_numbers, without_survivor_mark
 from .roles import Name, Roles, assign_roles
 from .status import read_status
 from .workbook import read_workbook
@@ -88,9 +88,15 @@ def parse_life_test(
 def _life_test(
     roles: Roles, grid: Grid, failed: object, decimal: str | None, notes: list[str]
 ) -> LifeTest:
+    # Semicolons, text for numbers in a workbook, and 0,5 elsewhere all hint at decimal commas.
+    comma_locale = grid.delimiter in (";", None) or any(
+        is_number(cell) and not is_number(cell, ".")
+        for c in roles.ignored
+        for cell in c.cells[:100]
+    )
     bare = [without_survivor_mark(cell) for cell in roles.time.cells]
     marked = np.array([a != b for a, b in zip(bare, roles.time.cells, strict=True)], dtype=bool)
-    times = read_numbers(dataclasses.replace(roles.time, cells=bare), decimal, grid.delimiter)
+    times = read_numbers(dataclasses.replace(roles.time, cells=bare), decimal, comma_locale)
     span = f", from {times.min():.12g} to {times.max():.12g}" if len(times) else ": there are none"
     notes.append(f"Times from {roles.time}{span}.")
 
@@ -121,7 +127,7 @@ def _life_test(
 
     repeats = np.ones(len(times), dtype=np.int_)
     if roles.count:
-        repeats = _counts(roles.count, decimal, grid.delimiter)
+        repeats = _counts(roles.count, decimal, comma_locale)
         notes.append(f"Counts from {roles.count}.")
     if roles.ignored:
         notes.append(f"Ignored: {', '.join(map(str, roles.ignored[:20]))}.")
@@ -139,8 +145,8 @@ def _life_test(
     )
 
 
-def _counts(column: Column, decimal: str | None, delimiter: str | None) -> Ints:
-    counts = read_numbers(column, decimal, delimiter)
+def _counts(column: Column, decimal: str | None, comma_locale: bool) -> Ints:
+    counts = read_numbers(column, decimal, comma_locale)
     if (broken := counts % 1 > 0).any():
         raise column.error(
             column.cells[broken.argmax()],

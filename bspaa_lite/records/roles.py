@@ -128,7 +128,11 @@ def _check_ignorable(column: Column, roles: Roles) -> None:
     for cell in filled:
         if _SURVIVAL.search(cell):
             raise doubt(cell, "status")
-    if kind in ("label", "time", "other time"):
+    if len(filled) > 1 and re.match(r"(lot|batch)\b", plain(column.header)):
+        raise column.error(
+            filled[1], f"may be a second lot. Keep one lot to a file, or pass ignore={name}."
+        )
+    if kind in ("label", "time", "other time") and not _is_worded_status(column):
         return
     if kind == "remark":
         if found := [cell for cell in filled if cell.isdigit()]:  # or half of a decimal comma

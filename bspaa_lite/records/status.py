@@ -53,6 +53,15 @@ def _stated(column: Column, codes: set[str]) -> dict[str, bool]:
     return {code: m for code in codes if (m := word_meaning(code)) is not None} | meanings
 
 
+def _given_codes(failed: object) -> set[str]:
+    listed = failed if isinstance(failed, Iterable) and not isinstance(failed, str) else [failed]
+    given = set(map(code_of, listed))
+    if not given:
+        raise ValueError("failed must be a code, such as 1, or a list of at least one.")
+    # So that failed=1 also reads TRUE and yes. F is left out: it may not be "false".
+    return next((set(same) for same in (YES, NO - {"f"}) if given <= same), given)
+
+
 def read_status(column: Column, failed: object, notes: list[str]) -> list[bool]:
     """Whether each row is a failure. `failed` is the user's code for one, or a list of codes."""
     code = {cell: code_of(cell) for cell in dict.fromkeys(column.cells)}
@@ -66,19 +75,15 @@ def read_status(column: Column, failed: object, notes: list[str]) -> list[bool]:
 
     meanings = _stated(column, set(codes))
     if failed is not None:
-        stated = (
-            failed if isinstance(failed, Iterable) and not isinstance(failed, str) else [failed]
-        )
-        given = set(map(code_of, stated))
-        if given <= YES or given <= NO - {"f"}:  # so failed=1 also reads TRUE and yes
-            given |= (YES if given <= YES else NO - {"f"}) & set(codes)
-        for value in codes:
+        given = _given_codes(failed)
+        for value in filter(meanings.__contains__, codes):
             # A lone letter may be the lab's own, such as C for cracked.
-            if value in given and meanings.get(value) is False and value not in ("s", "c", "p"):
+            denied = value in given and not meanings[value] and value not in ("s", "c", "p")
+            if denied or (value not in given and meanings[value] and value not in FAILED):
                 raise column.error(
                     cell_of[value],
-                    f"says that the item survived, but failed={failed!r} says that it failed. "
-                    "Leave out failed=, or correct the file.",
+                    f"says that the item {'failed' if meanings[value] else 'survived'}, which "
+                    f"failed={failed!r} contradicts. Leave out failed=, or correct the file.",
                 )
         meanings |= dict.fromkeys(given, True)
         others = [value for value in codes if value not in meanings]
@@ -87,10 +92,11 @@ def read_status(column: Column, failed: object, notes: list[str]) -> list[bool]:
 
     if unknown := [value for value in codes if value not in meanings]:
         listed = ", ".join(quoted(cell_of[value]) for value in codes[:6])
-        example = "failed=1" if unknown[0].isdigit() else f"failed={quoted(cell_of[unknown[0]])}"
+        options = " or ".join(
+            f"failed={value if value.isdigit() else quoted(cell_of[value])}" for value in codes[:2]
+        )
         mend = (
-            f"Pass the code that means a failure, such as {example}: tools differ, so it is never "
-            "guessed."
+            f"Tools differ, so say which code means a failure, such as {options}."
             if failed is None
             else "List every code for a failure in failed=; one other code can mean survived."
         )

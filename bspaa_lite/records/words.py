@@ -41,11 +41,12 @@ _COUNT = _set("count counts quantity qty frequency freq multiplicity anzahl")
 _NUMBER = _set("n number num items units")
 _BESIDE_COUNT = _set("of in state failed failure failures item unit")
 _LABEL = _set(
-    "id item unit serial sn specimen sample device part no nr index row order rank label name lot "
+    "id item unit serial sn specimen sample device part no nr index row order rank name lot "
     "batch date operator technician tester inspector engineer lab site location position slot "
     "channel chamber rig bench station machine supplier model product temperature temp humidity "
     "voltage volts kv stress load pressure stage step phase"
 )
+_BESIDE_LABEL = _set("number num test level code type c k v")
 _REMARK = _set("note notes comment comments remark remarks description")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
@@ -101,5 +102,4 @@ def kind_of(header: str) -> str:
         return "other time"
     if words & _REMARK:
         return "remark"
-    counting = words & (_COUNT | FAILED | SURVIVED - {"s", "c"} | _STATUS | {"of", "per", "size"})
-    return "label" if words & _LABEL and not counting else "unknown"
+    return "label" if words & _LABEL and words <= _LABEL | _BESIDE_LABEL else "unknown"

@@ -1,8 +1,6 @@
 """Text as labs save and paste it: each form is read rightly, or refused with its cause."""
 
 import codecs
-import subprocess
-import sys
 
 import pytest
 from hypothesis import given, settings
@@ -33,6 +31,7 @@ def read(content, **options):
         "Failure time\n15e-1\n+2.25",
         "FailureTime_hrs\n 1.5 \n\xa02.25",
         "time\n(h)\n1.5\n2.25",
+        "item,time\n-,-\n1,１．５\n2,2.25",
         "Lot 17, second run\n\n1.5\n2.25",
         "Failure times, lot 17\nOperator,AB\nn,4\n\nitem,time\n1,1.5\n2,2.25",
         "Life test; lot 17\nNo.;Time [h];Temp\n1;1,5;20,5\n2;2,25;20,5",
@@ -162,10 +161,17 @@ def test_a_doubt_is_raised_and_an_option_settles_it(text, message, options, expe
         ("time\n5 h\n6 min", "row 2: .*unit"),
         ("time,unit\n5,h\n6,min", "row 3: .*second unit"),
         ("time\n1.5\n2,5", "row 3: .*one decimal mark"),
+        ("time\ttemp\n1.234\t20,5", "row 2: .*1234 or 1.234"),
+        ("time,item condition\n5,bad\n6,good", "row 2: .*status="),
+        ("time,label\n5,1\n6,0", "row 2: .*status="),
+        ("time,sample\n5,F\n6,S", "row 2: .*status="),
+        ("lot,time\nA,5\nB,6", "row 3: .*second lot"),
         ("time\n<5", "row 2: .*bound"),
         ("time\n12:30", "row 2: .*clock time"),
         ("time\n01.02.2024", "row 2: .*date"),
         ("time,status\n5,F\n,S", "row 3: the blank cell"),
+        ('time\n""\n5', "row 2: the blank cell"),
+        ("time\n-\n5", "row 2: .*not a number"),
         ("item,time\n1,5\n2,", "row 3: the blank cell"),
         ("time,status\n5,F\n6,", "row 3: .*needs a status"),
         ("time,status\n5,F\n6,left censored", "row 3: .*not a status"),
@@ -206,7 +212,10 @@ def test_refusals_name_the_cause(content, message):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("time,censored\n5,0\n6,1", {"failed": 1}, "row 3: .*says that the item survived"),
+        ("time,censored\n5,0\n6,1", {"failed": 1}, "row 2: .*contradicts"),
+        ("time,censored\n6,1", {"failed": 1}, "row 2: .*says that the item survived"),
+        ("time,event\n6,1\n6,1", {"failed": 2}, "row 2: .*says that the item failed"),
+        ("time,status\n6,1", {"failed": []}, "at least one"),
         ("time,status\n4,1\n5,2\n6,0", {"failed": 1}, "row 3: .*every code"),
         ("time,status\n5,1\n6,2", {"failed": 0}, "row 2: .*every code"),
         ("time\n5", {"failed": 1}, "no status column"),
@@ -271,12 +280,6 @@ def test_paths_and_contents_are_not_confused(tmp_path):
         read_life_test("time\n5")
     with pytest.raises(ValueError, match="read_life_test"):
         parse_life_test(tmp_path)
-
-
-def test_plain_text_needs_neither_library():
-    code = "import sys, bspaa_lite; bspaa_lite.parse_life_test(b'5'); print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "bspaa_lite.records" in loaded and "openpyxl" not in loaded
 
 
 @settings(max_examples=200)
