@@ -1,0 +1,315 @@
+"""Appendix D: the Bayes risk in closed form, for quadratic loss and the paper's priors."""
+
+import sympy as sp
+from scipy import stats
+from sympy import Integral, Sum, binomial, gamma
+
+from ..direct import rejection_term
+from ..entry import Entry, Formula, Route
+from ..symbols import (
+    ED,
+    H1,
+    Ca,
+    Case,
+    Cr,
+    Cs,
+    Ct,
+    Eh,
+    Etau,
+    H,
+    S,
+    a0,
+    a1,
+    a2,
+    alpha,
+    beta,
+    c,
+    d1,
+    d2,
+    i,
+    indicator,
+    j,
+    k,
+    l,
+    lam,
+    m,
+    n,
+    nas,
+    phi,
+    risk_of,
+    t,
+    t1,
+    t2,
+    vs,
+    w1,
+    w2,
+    xi,
+)
+from .appendix_a import FIRST_STAGE
+from .appendix_c import SHIFTS, T1, T2, A
+from .section3 import PLANS, STRESSED, TOTAL
+from .section4 import MEAN_LOSS, PRIOR_LOSS
+
+_FAILURES = Route("the package", lambda v: risk_of(v).expected_failures)
+_DURATION = Route("the package", lambda v: risk_of(v).expected_duration)
+_LATER = Route("the package", lambda v: _DURATION.value(v) - FIRST_STAGE.value(v))
+_TERM = Route("direct quadrature", lambda v: rejection_term(v.setting, v.plan, v.d1, v.d2))
+_CBSP = [Case(n=4, t1=0.193, t2=0.193, m=0), Case(n=3, t1=0.1, t2=0.3, m=0, alpha=2.5, beta=0.8)]
+_CBSPA = [Case(t1=0.162, m=3), Case(n=4, m=4, alpha=2.5, beta=0.8, l=20)]
+
+_span, _constant = t2 - t1, beta**alpha / (gamma(alpha) * (l - 1))
+
+
+def _total(failure_cost: sp.Expr) -> sp.Expr:
+    terms = Sum(H(d1, d2), (d2, 0, n - d1), (d1, 0, n))
+    return n * (Cs - vs) + Ca * nas + failure_cost * ED + Ct * Etau + Eh + terms
+
+
+def _term(shape: str, right: bool) -> sp.Expr:
+    """H(d1, d2) when failures fall in "neither" stage, the "first", the "second" or "both"."""
+    weights, ways = ((Cr - a0, -a1, -a2), A) if right else ((a0, a1, a2), 1)
+
+    def moments(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+        return sum(weight * H1(first, second, d1, d2, p) for p, weight in enumerate(weights))
+
+    rest = (n - d1) * _span
+    early, late = (w1 - T1) ** (d1 - 1) / gamma(d1), (w2 - T2) ** (d2 - 1) / gamma(d2)
+    over_w2 = (w2, T2, xi(d1, d2, k))
+    if shape == "neither":
+        rejected = indicator(n * t1 <= c(0, 0, n * _span)) * indicator(n * _span <= c(0, 0))
+        return _constant * rejected * moments(n * t1, n * _span)
+    if shape == "second":
+        inner = Integral(indicator(n * t1 <= c(0, d2, w2)) * late * moments(n * t1, w2), over_w2)
+        return _constant * Sum(sp.S(ways).subs(j, 0) * inner, (k, 0, d2))
+    if shape == "first":
+        body = indicator(rest <= c(d1, 0)) * early * moments(w1, rest if right else n * _span)
+        inner = Integral(body, (w1, T1, xi(d1, 0, rest, j)))
+        return _constant * Sum(sp.S(ways).subs(k, 0) * inner, (j, 0, d1))
+    inner = Integral(early * late * moments(w1, w2), (w1, T1, xi(d1, d2, w2, j)), over_w2)
+    return _constant * Sum(ways * inner, (k, 0, d2), (j, 0, d1))
+
+
+def _term_entry(shape: str, where: str, cases: list[Case], mend: str, reading: str) -> Formula:
+    return Formula(
+        f"h-{shape}",
+        f"Appendix D, {where}",
+        "H(d1, d2) weights the three H1 by a0, a1 and a2",
+        _term(shape, right=False),
+        _TERM,
+        cases,
+        _term(shape, right=True),
+        mend=f"The weights are C_r − a0, −a1 and −a2{mend}",
+        reading=reading,
+    )
+
+
+_LIMITS = (
+    f"{SHIFTS} Nor are the limits ξ: each is read as its threshold c, held between T and its cap."
+)
+_WITH_A = "; each term needs Appendix C's coefficient A"
+
+_ways = (n - d1) * binomial(n, d1) * binomial(d1, i) * (-1) ** (d1 - i + 1)
+_start = beta + (n - i) * t1
+_raised = (
+    beta**alpha / (_start + _span) ** (alpha - 1)
+    - beta**alpha / (_start + l * _span) ** (alpha - 1)
+) / ((l - 1) * _span * (alpha - 1))
+_always = Sum(_ways * _raised, (i, 0, d1), (d1, 0, n - 1))
+
+
+def _failures(raised: sp.Expr) -> sp.Expr:
+    level = Sum(_ways * (beta / (_start + _span)) ** alpha, (i, 0, d1), (d1, m, n - 1))
+    return n + Sum(_ways * raised, (i, 0, d1), (d1, 0, m - 1)) + level
+
+
+def _stressed(sign: sp.Expr) -> sp.Expr:
+    term = (
+        (n - d1)
+        * binomial(n, d1)
+        * binomial(d1, i)
+        * sign
+        * (beta / ((n - i) * t1 + beta)) ** alpha
+    )
+    return Sum(term, (i, 0, d1), (d1, 0, m - 1))
+
+
+def _one_stage(end: sp.Expr, sign: sp.Expr) -> sp.Expr:
+    bracket = beta / (i * (alpha - 1)) - beta**alpha / (
+        i * (alpha - 1) * (beta + i * end) ** (alpha - 1)
+    )
+    return Sum(binomial(n, i) * sign * bracket, (i, 1, n))
+
+
+def _second_stage(divisor: sp.Expr, power: sp.Expr) -> sp.Expr:
+    ways = binomial(n, d1) * binomial(d1, j) * binomial(n - d1, k) * (-1) ** (j + k)
+    factor = phi ** indicator(d1 < m)
+    before, after = (
+        beta**alpha / ((beta + T1 + extra) ** power * factor * (alpha - 1))
+        for extra in (0, factor * k * _span)
+    )
+    return Sum(
+        ways / divisor * Integral(before - after, (phi, 1, l)),
+        (k, 1, n - d1),
+        (j, 0, d1),
+        (d1, 0, n - 1),
+    )
+
+
+_watched = Integral(
+    lam ** (alpha - 1) * sp.exp(-beta * lam) * (1 - sp.exp(-i * lam * t1)) / (i * lam),
+    (lam, 0, sp.oo),
+)
+
+ENTRIES: list[Entry] = [
+    Formula(
+        "joint-prior",
+        "Appendix D",
+        "The joint prior density of λ and φ",
+        _constant * lam ** (alpha - 1) * sp.exp(-beta * lam),
+        Route(
+            "SciPy",
+            lambda v: (
+                stats.gamma.pdf(v.lam, v.alpha, scale=1 / v.beta) * stats.uniform.pdf(2, 1, v.l - 1)
+            ),
+        ),
+        [Case(lam=2), Case(lam=0.01, alpha=1.3, beta=100, l=30)],
+    ),
+    Formula(
+        "total-risk",
+        "Appendix D",
+        "The Bayes risk adds E[D], as in equation (5)",
+        _total(1),
+        TOTAL,
+        PLANS,
+        _total(vs),
+        mend="It adds v_s E[D]",
+    ),
+    Formula(
+        "prior-loss-again",
+        "Appendix D",
+        "The prior mean loss has the term a1 α / λ",
+        a0 + a1 * alpha / lam + a2 * alpha * (alpha + 1) / beta**2,
+        PRIOR_LOSS,
+        [Case(lam=3), Case(lam=5, alpha=2.5, beta=0.5)],
+        MEAN_LOSS,
+        mend="The term is a1 α / β",
+        reading="λ is left unbound, so it is set to its prior mean.",
+    ),
+    _term_entry(
+        "neither",
+        "d1 = d2 = 0",
+        [Case(d1=0, d2=0, t1=0.01, t2=0.012), Case(d1=0, d2=0, t1=0.02, t2=0.025, Cr=20)],
+        "",
+        "H1(0, 0, n t1, n (t2 − t1)) is read as H1(n t1, n (t2 − t1), 0, 0, p).",
+    ),
+    _term_entry(
+        "second", "d1 = 0 and d2 > 0", [Case(d1=0, d2=3), Case(d1=0, d2=2, Cr=5)], _WITH_A, _LIMITS
+    ),
+    _term_entry(
+        "first",
+        "d1 > 0 and d2 = 0",
+        [Case(d1=2, d2=0), Case(d1=1, d2=0, Cr=15)],
+        _WITH_A + "; and w2 is (n − d1)(t2 − t1)",
+        _LIMITS,
+    ),
+    _term_entry(
+        "both", "d1 > 0 and d2 > 0", [Case(d1=2, d2=1), Case(d1=1, d2=1)], _WITH_A, _LIMITS
+    ),
+    Formula(
+        "failures-never",
+        "Appendix D, m = 0",
+        "E[D] when the stress is never raised",
+        n - n * (beta / (beta + t2)) ** alpha,
+        _FAILURES,
+        _CBSP,
+    ),
+    Formula(
+        "failures-adaptive",
+        "Appendix D, 0 < m < n",
+        "E[D] for an adaptive plan",
+        _failures(_raised),
+        _FAILURES,
+        PLANS,
+    ),
+    Formula(
+        "failures-always",
+        "Appendix D, m = n",
+        "E[D] is n minus a sum whose terms already carry the minus sign",
+        n - _always,
+        _FAILURES,
+        _CBSPA,
+        n + _always,
+        mend="It is n plus that sum",
+    ),
+    Formula(
+        "closed-form-domain",
+        "Appendix D",
+        "The closed forms, which divide by α − 1, serve for every α > 0",
+        _failures(_raised),
+        _FAILURES,
+        [Case(alpha=1), Case(t2=0.169), Case(alpha=0.8)],
+        _failures(Integral((beta / (_start + phi * _span)) ** alpha, (phi, 1, l)) / (l - 1)),
+        mend="At α = 1, or t2 = t1, take the limit or keep the integral",
+        reading="E[D] for 0 < m < n stands for them all.",
+    ),
+    Formula(
+        "stressed-closed",
+        "Appendix D",
+        "n_as has the sign (−1)^i",
+        _stressed((-1) ** i),
+        STRESSED,
+        PLANS,
+        _stressed((-1) ** (d1 - i)),
+        mend="The sign is (−1)^(d1 − i)",
+    ),
+    Formula(
+        "duration-never",
+        "Appendix D, m = 0",
+        "E[τ] has the sign (−1)^i",
+        _one_stage(t2, (-1) ** i),
+        _DURATION,
+        _CBSP,
+        _one_stage(t2, (-1) ** (i + 1)),
+        mend="The sign is (−1)^(i + 1)",
+    ),
+    Formula(
+        "duration-limits",
+        "Appendix D, m > 0",
+        "The second part of E[τ] runs from 0 to t2",
+        Integral(S(t), (t, 0, t1)) + Integral(S(t), (t, 0, t2)),
+        _DURATION,
+        PLANS,
+        Integral(S(t), (t, 0, t1)) + Integral(S(t), (t, t1, t2)),
+        mend="It runs from t1 to t2",
+        reading="S(t) is the prior chance that some item is alive at t.",
+    ),
+    Formula(
+        "duration-first-integral",
+        "Appendix D, m > 0",
+        "The first part of E[τ], as an integral over λ",
+        beta**alpha / gamma(alpha) * Sum(binomial(n, i) * (-1) ** (i + 1) * _watched, (i, 1, n)),
+        FIRST_STAGE,
+        PLANS,
+    ),
+    Formula(
+        "duration-first",
+        "Appendix D, m > 0",
+        "In closed form, that first part has the sign (−1)^i",
+        _one_stage(t1, (-1) ** i),
+        FIRST_STAGE,
+        PLANS,
+        _one_stage(t1, (-1) ** (i + 1)),
+        mend="The sign is (−1)^(i + 1)",
+    ),
+    Formula(
+        "duration-second",
+        "Appendix D, m > 0",
+        "The second part of E[τ] divides by m − 1 and has the power α",
+        _second_stage(m - 1, alpha),
+        _LATER,
+        PLANS,
+        _second_stage(-k * (l - 1), alpha - 1),
+        mend="It divides by −k (l − 1) and has the power α − 1",
+        reading="It is taken as the part from t1 to t2, with A written out and δ = I(d1 < m).",
+    ),
+]

@@ -1,0 +1,207 @@
+"""Section 2: the lifetime model, the likelihood and the loss."""
+
+import math
+
+import numpy as np
+import sympy as sp
+from scipy.integrate import quad
+from scipy.stats import expon
+
+from ...lifetest import Statistics, StepStressLife, log_likelihood, sufficient_statistics
+from ...posterior import Posterior
+from ..entry import Entry, Formula, Route
+from ..symbols import (
+    Ca,
+    Case,
+    Cr,
+    Cs,
+    Ct,
+    d,
+    d1,
+    d2,
+    delta,
+    h,
+    j,
+    l,
+    lam,
+    m,
+    n,
+    p1,
+    phi,
+    t,
+    t1,
+    t2,
+    tau,
+    vs,
+    w1,
+    w2,
+)
+
+z, (a, C, L) = sp.IndexedBase("z"), sp.symbols("a C L")
+
+
+def _life(v: Case) -> StepStressLife:
+    return StepStressLife(v.lam, v.phi**v.delta, v.t1)
+
+
+def _stats(v: Case) -> Statistics:
+    return sufficient_statistics(v.plan, v.z)
+
+
+def _item_by_item(v: Case) -> float:
+    life = _life(v)
+    return math.perm(v.n, v.d) * np.prod(life.pdf(v.z)) * life.sf(v.t2) ** (v.n - v.d)
+
+
+def _bill(v: Case) -> float:
+    ends = [*v.z, *[math.inf] * (v.n - len(v.z))]
+    moved = _stats(v).stress_raised
+    items = sum(v.Cs - v.vs * (end > v.t2) + v.Ca * (moved and end > v.t1) for end in ends)
+    return items + v.Ct * min(max(ends), v.t2) + (v.problem.loss(v.lam) if v.a else v.Cr)
+
+
+def _posterior_density(v: Case) -> float:
+    stats = Statistics(v.w1, v.w2, v.d1, v.d2, v.delta)
+    log_ratio = log_likelihood(stats, v.lam, v.phi) - Posterior(v.problem, stats).log_evidence
+    return np.exp(log_ratio) * v.problem.rate_prior.pdf(v.lam) / (v.l - 1)
+
+
+POSTERIOR_DENSITY = Route("the package's posterior", _posterior_density)
+POINTS = [Case(lam=2.5, phi=4, w1=0.4, w2=0.1, d1=d1, d2=3 - d1) for d1 in (1, 2)]
+
+_TIMES = [Case(lam=2, phi=4, t=t, delta=delta) for t in (0.2, 0.1) for delta in (1, 0)]
+_RECORDS = [((0.05, 0.2), 1, 1), ((0.05, 0.1, 0.22), 2, 1), ((), 0, 0)]
+_TESTS = [Case(z=z, d1=d1, d2=d2, lam=2, phi=4) for z, d1, d2 in _RECORDS]
+_BILLS = [
+    Case(z=z, d1=d1, d2=d2, lam=2, a=a, tau=max(z) if len(z) == 3 else 0.238)
+    for z, d1, d2 in _RECORDS
+    for a in (1, 0)
+]
+_BILL = Route("an itemised bill", _bill)
+_ITEMS = Route("the product over items", _item_by_item)
+
+_normal, _raised = sp.exp(-lam * t), sp.exp(-lam * t1 - phi * lam * (t - t1))
+_w1 = sp.Sum(z[j], (j, 1, d1)) + (n - d1) * t1
+_w2 = sp.Sum(z[j] - t1, (j, d1 + 1, d)) + (n - d) * (t2 - t1)
+_orders = sp.factorial(n) / sp.factorial(n - d)
+_kernel = lam**d * phi ** (d2 * delta) * sp.exp(-lam * (w1 + phi**delta * w2))
+_testing = n * Cs - (n - d) * vs + tau * Ct + delta * (n - d1) * Ca
+_joint = _kernel * p1(lam) / (l - 1)
+
+
+def _with_statistics(v: Case) -> Case:
+    stats = _stats(v)
+    return Case(
+        z=v.z,
+        d1=v.d1,
+        d2=v.d2,
+        lam=v.lam,
+        phi=v.phi,
+        w1=round(stats.w1, 12),
+        w2=round(stats.w2, 12),
+    )
+
+
+ENTRIES: list[Entry] = [
+    Formula(
+        "cdf",
+        "Section 2",
+        "The distribution function F(t) of a lifetime",
+        sp.Piecewise(
+            (1 - _normal, t < t1), ((1 - _normal) ** (1 - delta) * (1 - _raised) ** delta, True)
+        ),
+        Route(
+            "the integrated hazard",
+            lambda v: -math.expm1(-quad(_life(v).hazard, 0, v.t, points=[min(v.t, v.t1)])[0]),
+        ),
+        _TIMES,
+        reading="λ0 = λ and λ1 = φλ, as the paper goes on to set.",
+    ),
+    Formula(
+        "eq1",
+        "Equation (1)",
+        "δ is 1 when fewer than m items fail by t1",
+        sp.Piecewise((1, d1 < m), (0, True)),
+        Route("the package's test", lambda v: _stats(v).stress_raised),
+        _TESTS,
+    ),
+    Formula(
+        "pdf",
+        "Section 2",
+        "The density f(t) of a lifetime",
+        sp.Piecewise(
+            (lam * _normal, t < t1),
+            ((lam * _normal) ** (1 - delta) * (phi * lam * _raised) ** delta, True),
+        ),
+        Route(
+            "the slope of F", lambda v: np.diff(_life(v).cdf([v.t - 1e-6, v.t + 1e-6]))[0] / 2e-6
+        ),
+        _TIMES,
+    ),
+    Formula(
+        "likelihood",
+        "Section 2",
+        "The likelihood of the ordered failure times z",
+        _orders * phi ** (delta * d2) * lam**d * sp.exp(-lam * (_w1 + phi**delta * _w2)),
+        _ITEMS,
+        _TESTS,
+    ),
+    Formula(
+        "w1",
+        "Section 2",
+        "The time on test before t1",
+        _w1,
+        Route("the sum over items", lambda v: _stats(v).w1),
+        _TESTS,
+    ),
+    Formula(
+        "w2",
+        "Section 2",
+        "The time on test after t1",
+        _w2,
+        Route("the sum over items", lambda v: _stats(v).w2),
+        _TESTS,
+    ),
+    Formula(
+        "eq2",
+        "Equation (2)",
+        "The likelihood depends on the data only through w1, w2, d1 and d2",
+        _orders * _kernel,
+        _ITEMS,
+        [_with_statistics(v) for v in _TESTS],
+        reading="The constant of proportionality, n!/(n − d)!, is put back.",
+    ),
+    Formula(
+        "eq3",
+        "Equation (3)",
+        "The posterior is the likelihood times the prior, normalised",
+        _joint / sp.Integral(_joint, (phi, 1, l), (lam, 0, sp.oo)),
+        POSTERIOR_DENSITY,
+        POINTS,
+        reading="The priors are those of Section 4.",
+    ),
+    Formula(
+        "warranty",
+        "Section 2",
+        "The loss C P(X < L) from failures before the life L",
+        C * (1 - sp.exp(-lam * L)),
+        Route("quadrature", lambda v: v.C * quad(expon(scale=1 / v.lam).pdf, 0, v.L)[0]),
+        [Case(C=100, L=0.12, lam=rate) for rate in (0.5, 3)],
+    ),
+    Formula(
+        "eq4",
+        "Equation (4)",
+        "The loss on accepting (a = 1) or rejecting (a = 0) after a test",
+        sp.Piecewise((h(lam) + _testing, sp.Eq(a, 1)), (Cr + _testing, True)),
+        _BILL,
+        _BILLS,
+    ),
+    Formula(
+        "loss-in-one-line",
+        "Section 3.1",
+        "The same loss in one line",
+        a * h(lam) + (1 - a) * Cr + _testing,
+        _BILL,
+        _BILLS,
+    ),
+]

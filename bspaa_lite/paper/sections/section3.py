@@ -1,0 +1,240 @@
+"""Section 3: the Bayes risk, the Bayes rule and its threshold form."""
+
+from functools import cache
+from itertools import product
+from types import SimpleNamespace
+
+import numpy as np
+import sympy as sp
+
+from ..._checks import Floats
+from ...decision import w1_threshold, w2_threshold
+from ...examples import BASE, BASE_PLAN
+from ...exposure import prior_loss
+from ...lifetest import simulate_tests
+from ...model import Problem
+from ...posterior import posterior_loss
+from ...priors import Discrete
+from ...risk import bayes_risk
+from ..direct import direct_risk
+from ..entry import CONCLUSION, Entry, Finding, Formula, Route, Rows, claim
+from ..symbols import ED, R1, Ca, Case, Cs, Ct, Eh, Etau, H, P, d1, d2, m, n, nas, risk_of, vs
+
+PLANS = [Case(), Case(n=4, t1=0.1, t2=0.2, m=3, alpha=2.5, beta=0.8, l=20, Ca=0.3, vs=0.35)]
+TOTAL = Route("the mean of equation (4)", lambda v: direct_risk(v.setting, v.plan).total)
+STRESSED = Route("the package", lambda v: risk_of(v).expected_stressed)
+TWO_POINT = BASE.replace(acceleration_prior=Discrete([2, 20]))
+_REJECT = BASE.costs.reject
+
+
+@cache
+def _lots(count: int, *truth: float) -> SimpleNamespace:
+    """Simulated tests of the base plan. (λ, φ) come from the prior, unless they are given."""
+    rng = np.random.default_rng(0)
+    drawn = rng.gamma(3, 1, count), rng.uniform(1, 10, count)
+    rates, factors = (np.full(count, value) for value in truth) if truth else drawn
+    x = simulate_tests(BASE_PLAN, rates, factors, rng)
+    expected = posterior_loss(BASE, x.w1, x.w2, x.d1, x.d2, x.stress_raised)
+    return SimpleNamespace(**x._asdict(), true_loss=BASE.loss(rates), expected=expected)
+
+
+def _mean(values: Floats) -> tuple[float, float]:
+    return float(values.mean()), float(values.std() / np.sqrt(len(values)))
+
+
+def _decision_cost(cutoff: float = _REJECT) -> Floats:
+    x = _lots(200_000)
+    return np.where(x.expected <= cutoff, x.true_loss, _REJECT)
+
+
+@claim("eq6", "Equation (6)", "R1 is the mean of h(λ) over accepted lots and of C_r over the rest")
+def _decision_loss(rows: Rows) -> Finding:
+    (mean, error), exact = _mean(_decision_cost()), bayes_risk(BASE, BASE_PLAN).decision_loss
+    evidence = f"200,000 simulated lots give {mean:.3f} ± {error:.3f}; the exact R1 is {exact:.3f}."
+    return Finding(abs(mean - exact) < 4 * error, evidence)
+
+
+@claim(
+    "outcome-density",
+    "Section 3.2",
+    "R1 is E[h] plus the integral of (1 − a)(C_r − posterior loss) against g(x | θ)",
+    mend="Integrate against the prior mean of g(x | θ), for θ is no longer free",
+    reading="θ is left unbound, so it is tried at λ = 2 and at λ = 4, with φ = 5.5.",
+)
+def _outcome_density(rows: Rows) -> Finding:
+    exact, untested = bayes_risk(BASE, BASE_PLAN).decision_loss, prior_loss(BASE)
+    low, high, right = (
+        _mean(untested + np.minimum(_REJECT - _lots(200_000, *truth).expected, 0))
+        for truth in ((2, 5.5), (4, 5.5), ())
+    )
+    agree = [abs(mean - exact) < 4 * error for mean, error in (low, high, right)]
+    evidence = (
+        f"By simulation the printed form is {low[0]:.1f} or {high[0]:.1f}, and the right one "
+        f"{right[0]:.2f} ± {right[1]:.2f}; the exact R1 is {exact:.2f}."
+    )
+    return Finding(agree[0] and agree[1], evidence, agree[2])
+
+
+@claim("bayes-rule", "Section 3.2", "Accepting when the posterior loss is at most C_r minimises R1")
+def _bayes_rule(rows: Rows) -> Finding:
+    extra = {cut: _mean(_decision_cost(cut) - _decision_cost()) for cut in (24, 27, 33, 36)}
+    costs = ", ".join(f"{mean:.2f} at {cut}" for cut, (mean, _) in extra.items())
+    evidence = f"On the same simulated lots, moving the cut-off from 30 adds {costs}."
+    return Finding(all(mean > 4 * error for mean, error in extra.values()), evidence)
+
+
+def _rises(problem: Problem, axis: int) -> tuple[int, int]:
+    """In how many of its steps along w1 (axis 0) or w2 (axis 1) the posterior loss rises."""
+    w = np.linspace(0, 1, 21)
+    steps = np.array(
+        [
+            np.diff(posterior_loss(problem, w[:, None], w, first, second, raised), axis=axis)
+            for first, second, raised in product((0, 2), (0, 1, 4), (False, True))
+        ]
+    )
+    return int(np.sum(steps >= 0)), steps.size
+
+
+@claim("theorem-3.1-i", "Theorem 3.1(i)", "The posterior loss falls as w1 grows, for any prior")
+def _falls_in_w1(rows: Rows) -> Finding:
+    rises, steps = np.add(_rises(BASE, 0), _rises(TWO_POINT, 0))
+    evidence = f"It rises in {rises} of {steps} grid steps, under a uniform and a two-point φ."
+    return Finding(rises == 0, evidence)
+
+
+@claim(
+    "theorem-3.1-ii",
+    "Theorem 3.1(ii)",
+    "The posterior loss falls as w2 grows, for any prior",
+    mend="It does if log φ has a log-concave density, as it has under the paper's uniform prior",
+    impact=CONCLUSION,
+    effect="The theorem needs a condition. The paper's examples meet it, so their numbers stand.",
+)
+def _falls_in_w2(rows: Rows) -> Finding:
+    w2, factors = np.array([0.2, 0.4]), np.array([[2], [20]])
+    losses = posterior_loss(TWO_POINT, 0.5, w2, 0, 4)
+    rate = 1.5 + factors * w2  # given φ the posterior of λ is Gamma(7, rate)
+    by_hand = np.average(2 + 21 / rate + 112 / rate**2, weights=factors**4 / rate**7, axis=0)
+    rises, steps = _rises(BASE, 1)
+    evidence = (
+        "With φ = 2 or 20 equally likely, w1 = 0.5, d1 = 0 and d2 = 4, it is "
+        f"{losses[0]:.3f} at w2 = 0.2 and {losses[1]:.3f} at w2 = 0.4. "
+        f"Under the uniform prior it rises in {rises} of {steps} grid steps."
+    )
+    return Finding(losses[1] < losses[0], evidence, rises == 0 and np.allclose(losses, by_hand))
+
+
+@cache
+def _thresholds() -> SimpleNamespace:
+    """Simulated outcomes with their thresholds c1 (in w2) and c2 (in w1), and their caps."""
+    x, plan = _lots(10_000), BASE_PLAN
+    c1, c2 = np.empty((2, len(x.w1)))
+    for first, second in set(zip(x.d1.tolist(), x.d2.tolist(), strict=True)):
+        here = (x.d1 == first) & (x.d2 == second)
+        c1[here] = w2_threshold(BASE, first, second, first < plan.m)
+        c2[here] = w1_threshold(BASE, x.w2[here], first, second, first < plan.m)
+    w1, w2, cap1, cap2 = (  # rounded, so that a value on its cap equals it
+        np.round(value, 12)
+        for value in (x.w1, x.w2, plan.n * plan.t1, (plan.n - x.d1) * plan.delta)
+    )
+    reject = x.expected > _REJECT
+    mended = (w2 <= np.minimum(c1, cap2)) & (w1 <= np.minimum(c2, cap1))
+    return SimpleNamespace(
+        w1=w1, w2=w2, c1=c1, c2=c2, cap1=cap1, cap2=cap2, reject=reject, mended=mended
+    )
+
+
+@claim(
+    "thresholds",
+    "Section 3.3",
+    "The Bayes rule rejects when w2 < c1 and w1 < c2",
+    reading="The priors are those of Section 4, under which Theorem 3.1(ii) holds.",
+)
+def _threshold_rule(rows: Rows) -> Finding:
+    x = _thresholds()
+    differ = np.sum(((x.w2 < x.c1) & (x.w1 < x.c2)) != x.reject)
+    return Finding(differ == 0, f"The two rules differ on {differ} of 10,000 simulated lots.")
+
+
+@claim("bounds-on-w", "Section 3.3", "w1 is at most n t1, and w2 at most (n − d1)(t2 − t1)")
+def _bounds(rows: Rows) -> Finding:
+    x = _thresholds()
+    beyond = np.sum((x.w1 > x.cap1) | (x.w2 > x.cap2))
+    return Finding(beyond == 0, f"{beyond} of 10,000 simulated lots exceed a bound.")
+
+
+@claim(
+    "caps",
+    "Section 3.3",
+    "c1, the threshold in w2, is capped at n t1, and c2, the threshold in w1, at (n − d1)(t2 − t1)",
+    mend="Exchange the two caps",
+)
+def _caps(rows: Rows) -> Finding:
+    x = _thresholds()
+    printed = (x.w2 <= np.minimum(x.c1, x.cap1)) & (x.w1 <= np.minimum(x.c2, x.cap2))
+    wrong, left = np.mean(printed != x.reject), np.mean(x.mended != x.reject)
+    evidence = (
+        f"The printed rule departs from the Bayes rule on {wrong:.1%} of simulated lots, "
+        f"and the right one on {left:.1%}."
+    )
+    return Finding(wrong == 0, evidence, left == 0)
+
+
+@claim(
+    "atoms",
+    "Sections 3.3 and 3.4",
+    "A lot is rejected when w1 and w2 lie strictly between 0 and the capped thresholds",
+    mend="Include the ends: w1 sits on its cap when d1 = 0, and w2 on its cap when d2 = 0",
+    reading="The caps are first put right.",
+)
+def _atoms(rows: Rows) -> Finding:
+    x = _thresholds()
+    strict = (x.w2 > 0) & (x.w2 < np.minimum(x.c1, x.cap2)) & (x.w1 < np.minimum(x.c2, x.cap1))
+    missed = np.mean(strict != x.reject)
+    evidence = f"{missed:.1%} of simulated lots should be rejected but lie on an end."
+    return Finding(missed == 0, evidence, np.array_equal(x.mended, x.reject))
+
+
+_stressed = sp.Sum((n - d1) * P(d1), (d1, 0, m - 1))
+
+ENTRIES: list[Entry] = [
+    Formula(
+        "eq5",
+        "Equation (5)",
+        "The Bayes risk adds E[D]",
+        n * (Cs - vs) + Ca * nas + ED + Ct * Etau + R1,
+        TOTAL,
+        PLANS,
+        n * (Cs - vs) + Ca * nas + vs * ED + Ct * Etau + R1,
+        mend="It adds v_s E[D], the salvage lost to failures",
+    ),
+    Formula(
+        "stressed-conditional",
+        "Equation (5) and Appendix A.2",
+        "n_as is the mean of n − D1 given that D1 < m",
+        _stressed / sp.Sum(P(d1), (d1, 0, m - 1)),
+        STRESSED,
+        PLANS,
+        _stressed,
+        mend="It is the mean of (n − D1) δ: a test that is not raised counts as 0",
+        reading="P(d1) is the prior probability that D1 = d1.",
+    ),
+    _decision_loss,
+    _outcome_density,
+    _bayes_rule,
+    _falls_in_w1,
+    _falls_in_w2,
+    _threshold_rule,
+    _bounds,
+    _caps,
+    _atoms,
+    Formula(
+        "r1-by-counts",
+        "Section 3.4",
+        "R1 is E[h] plus a term H(d1, d2) for each pair of counts",
+        Eh + sp.Sum(H(d1, d2), (d2, 0, n - d1), (d1, 0, n)),
+        Route("the package", lambda v: risk_of(v).decision_loss),
+        PLANS,
+        reading="H(d1, d2) is the mean of C_r − h(λ) over the rejected lots with those counts.",
+    ),
+]

@@ -1,0 +1,220 @@
+"""Section 4: the priors, Result 4.1 and the posterior loss."""
+
+import math
+from functools import cache
+
+import sympy as sp
+from scipy import stats
+from scipy.integrate import dblquad, quad
+
+from ...decision import decide
+from ...model import NO_TEST
+from ...posterior import posterior_loss
+from ..entry import Entry, Formula, Route
+from ..symbols import (
+    H1,
+    Case,
+    Cr,
+    a0,
+    a1,
+    a2,
+    alpha,
+    beta,
+    d,
+    d1,
+    d2,
+    delta,
+    indicator,
+    l,
+    lam,
+    p,
+    phi,
+    w1,
+    w2,
+)
+from .section2 import POINTS, POSTERIOR_DENSITY
+
+
+@cache
+def _double_integral(
+    power: float, factor_power: int, first: float, second: float, raised: int, top: float
+) -> float:
+    def integrand(rate: float, factor: float) -> float:
+        exposure = first + factor**raised * second
+        return factor**factor_power * rate**power * math.exp(-rate * exposure)
+
+    return dblquad(integrand, 1, top, 0, math.inf)[0]
+
+
+def _h1(v: Case) -> float:
+    power = v.p + v.d + v.alpha - 1
+    return _double_integral(power, v.delta * v.d2, v.w1 + v.beta, v.w2, v.delta, v.l)
+
+
+def _prior_mean_loss(v: Case) -> float:
+    density = stats.gamma(v.alpha, scale=1 / v.beta).pdf
+    return quad(lambda rate: v.problem.loss(rate) * density(rate), 0, math.inf)[0]
+
+
+PRIOR_LOSS = Route("quadrature", _prior_mean_loss)
+POSTERIOR_LOSS = Route(
+    "the package's posterior", lambda v: posterior_loss(v.problem, v.w1, v.w2, v.d1, v.d2, v.delta)
+)
+PRIORS = [Case(), Case(alpha=2.5, beta=0.8, a0=1, a1=4, a2=3)]
+MEAN_LOSS = a0 + a1 * alpha / beta + a2 * alpha * (alpha + 1) / beta**2
+RAISED = [
+    Case(w1=0.4, w2=0.1, d1=1, d2=2, p=1),
+    Case(w1=1.3, w2=0.25, d1=0, d2=3, p=0.5, alpha=2.5, beta=0.8, l=20),
+]
+NOT_RAISED = [Case(w1=0.3, w2=0.05, d1=2, d2=1, p=2), Case(w1=1, w2=0.2, d1=3, d2=0, p=0, beta=2)]
+_INTEGRAL = Route("the double integral", _h1)
+
+z = sp.Symbol("z")
+_kernel = (
+    phi ** (delta * d2) * lam ** (d + alpha - 1) * sp.exp(-lam * (w1 + phi**delta * w2 + beta))
+)
+_power = p + d + alpha
+_over_phi = sp.Integral(
+    phi ** (delta * d2) * sp.gamma(_power) / (w1 + phi**delta * w2 + beta) ** _power, (phi, 1, l)
+)
+_low, _high = w2 / (w1 + beta), w2 * l / (w1 + beta)
+_printed_mean_loss = a0 + a1 * alpha / beta + a2 * a2 * alpha * (alpha + 1) / beta**2
+
+
+def _substituted(shift: int) -> sp.Expr:
+    front = sp.gamma(_power) / ((w1 + beta) ** (p + d1 + alpha + shift) * w2 ** (d2 + 1))
+    return front * sp.Integral(z**d2 / (1 + z) ** _power, (z, _low, _high))
+
+
+def _beta_form(shift: int, power: sp.Expr = p) -> sp.Expr:
+    a, b = d2 + 1, power + d1 + alpha - 1
+    mass = sp.betainc_regularized(a, b, _low / (1 + _low), _high / (1 + _high))
+    return sp.gamma(a) * sp.gamma(b) * mass / ((w1 + beta) ** (power + d1 + alpha + shift) * w2**a)
+
+
+def _posterior_loss(moments: list[sp.Expr]) -> sp.Expr:
+    return a0 + a1 * moments[1] / moments[0] + a2 * moments[2] / moments[0]
+
+
+_BETA = "I(a, b; x, y) is the probability between x and y under the Beta(a, b) distribution."
+
+ENTRIES: list[Entry] = [
+    Formula(
+        "eq7",
+        "Equation (7)",
+        "The gamma density of λ",
+        beta**alpha / sp.gamma(alpha) * lam ** (alpha - 1) * sp.exp(-beta * lam),
+        Route("SciPy", lambda v: stats.gamma.pdf(v.lam, v.alpha, scale=1 / v.beta)),
+        [Case(lam=2), Case(lam=0.01, alpha=1.3, beta=100)],
+    ),
+    Formula(
+        "eq8",
+        "Equation (8)",
+        "The uniform density of φ",
+        1 / (l - 1),
+        Route("SciPy", lambda v: stats.uniform.pdf(v.phi, 1, v.l - 1)),
+        [Case(phi=4), Case(phi=20, l=30)],
+    ),
+    Formula(
+        "eq9",
+        "Equation (9)",
+        "The joint posterior density of λ and φ",
+        _kernel / sp.Integral(_kernel, (phi, 1, l), (lam, 0, sp.oo)),
+        POSTERIOR_DENSITY,
+        POINTS,
+        reading="λ runs from 0 to ∞ and φ from 1 to l; dλ and dφ are printed in the other order.",
+    ),
+    Formula(
+        "result-4.1",
+        "Result 4.1",
+        "H1 as one integral over φ",
+        _over_phi,
+        _INTEGRAL,
+        RAISED + NOT_RAISED,
+    ),
+    Formula(
+        "result-4.1-not-raised",
+        "Result 4.1, δ = 0",
+        "H1 in closed form",
+        sp.gamma(_power) * (l - 1) / (w1 + w2 + beta) ** _power,
+        _INTEGRAL,
+        NOT_RAISED,
+    ),
+    Formula(
+        "result-4.1-substitution",
+        "Result 4.1, δ = 1",
+        "After the change of variable, w1 + β has the power p + d1 + α + 1",
+        _substituted(+1),
+        _INTEGRAL,
+        RAISED,
+        _substituted(-1),
+        mend="The power is p + d1 + α − 1",
+        reading="The differential is dz; dφ is printed.",
+    ),
+    Formula(
+        "result-4.1-beta",
+        "Result 4.1, δ = 1",
+        "In the incomplete beta form, w1 + β has the power p + d1 + α + 1",
+        _beta_form(+1),
+        _INTEGRAL,
+        RAISED,
+        _beta_form(-1),
+        mend="The power is p + d1 + α − 1",
+        reading=_BETA,
+        effect="The stray factor cancels in equation (10), but would not in Appendix D's H(d1, "
+        "d2).",
+    ),
+    Formula(
+        "result-4.1-domain",
+        "Result 4.1, δ = 1",
+        "The incomplete beta form serves for every α > 0 and p ≥ 0",
+        _beta_form(-1),
+        _INTEGRAL,
+        [
+            Case(w1=0.4, w2=0.1, d1=0, d2=2, p=0, alpha=0.8),
+            Case(w1=0.4, w2=0, d1=1, d2=0, p=1),
+            RAISED[0],
+        ],
+        _over_phi,
+        mend="It needs p + d1 + α > 1 and w2 > 0; the integral over φ needs neither",
+        reading="The power of w1 + β is first put right. " + _BETA,
+    ),
+    Formula(
+        "eq10",
+        "Equation (10)",
+        "The posterior loss, from ratios of H1",
+        _posterior_loss([H1(w1, w2, d1, d2, power) for power in range(3)]),
+        POSTERIOR_LOSS,
+        RAISED + NOT_RAISED,
+    ),
+    Formula(
+        "eq10-printed-h1",
+        "Equation (10)",
+        "The posterior loss, from ratios of the printed beta form",
+        _posterior_loss([_beta_form(+1, power) for power in range(3)]),
+        POSTERIOR_LOSS,
+        RAISED,
+        reading=_BETA,
+    ),
+    Formula(
+        "prior-loss",
+        "Section 4",
+        "The prior mean loss has a2 twice in its last term",
+        _printed_mean_loss,
+        PRIOR_LOSS,
+        PRIORS,
+        MEAN_LOSS,
+        mend="a2 appears once",
+    ),
+    Formula(
+        "untested-rule",
+        "Section 4",
+        "With no test, accept if that same expression is at most C_r",
+        indicator(_printed_mean_loss <= Cr),
+        Route("the package's decision", lambda v: decide(v.problem, NO_TEST, []).accept),
+        [Case(Cr=cost) for cost in (30, 40, 60)],
+        indicator(Cr >= MEAN_LOSS),
+        mend="a2 appears once",
+        reading="I(·) is 1 if the condition holds, and otherwise 0.",
+    ),
+]

@@ -1,0 +1,563 @@
+"""Sections 6 and 8: the tables, and what the text says of them.
+
+A statement about the best plans is tested on the corrected rows, not on the printed ones.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
+
+from scipy import stats
+
+from ...exposure import prior_loss
+from ...model import Plan
+from ..direct import Setting, direct_risk
+from ..entry import CONCLUSION, NUMBERS, REMARK, Claim, Entry, Finding, Formula, Route, Rows, claim
+from ..rows import FIGURES, read_number
+from ..symbols import Case, alpha, beta
+from ..tables import (
+    BEATEN,
+    MISMATCH,
+    REPRODUCED,
+    ROUTES_AGREE,
+    RRS_TOLERANCE,
+    TOLERANCE,
+    UNREADABLE,
+    RowAudit,
+    best_plans,
+    work_out,
+)
+
+_TEXT = "Section 6.2"
+
+
+def _name(row: RowAudit) -> str:
+    return f"Table {row.table}, {row.label}"
+
+
+def _plan(plan: Plan) -> str:
+    return f"({plan.n}, {plan.t1:.3f}, {plan.t2:.3f}, {plan.m})"
+
+
+def _of(rows: Rows, *tables: int) -> list[RowAudit]:
+    return [row for row in rows if row.table in tables]
+
+
+def _confirmed(rows: Rows) -> bool:
+    return all(cell.confirmed for row in rows for cell in row.cells.values())
+
+
+def _table(number: int, varied: str) -> Claim:
+    def test(rows: Rows) -> Finding:
+        rows = _of(rows, number)
+        verdicts = [cell.verdicts for row in rows for cell in row.cells.values()]
+        good, *bad = (
+            sum(v in each for each in verdicts) for v in (REPRODUCED, MISMATCH, BEATEN, UNREADABLE)
+        )
+        savings = [verdict == REPRODUCED for row in rows for verdict in row.rrs_verdicts]
+        evidence = (
+            f"Of {len(verdicts)} plans with their figures, {good} reproduce. Figures not those of "
+            f"the plan: {bad[0]}. A better plan exists: {bad[1]}. Cannot be read: {bad[2]}. "
+            f"{sum(savings)} of {len(savings)} RRS values reproduce."
+        )
+        return Finding(good == len(verdicts) and all(savings), evidence, _confirmed(rows))
+
+    return Claim(
+        f"table-{number}",
+        f"Table {number}" if number > 1 else "Tables 1 and 2",
+        f"The best plans and their figures {varied}",
+        test,
+        mend="See the corrected table",
+        impact=NUMBERS,
+        reading="Where a block repeats a value of C_a, its rows are read as 0, 0.1 and 0.2."
+        * (number in (7, 9)),
+    )
+
+
+@claim(
+    "base-risk-in-text",
+    "Section 6.1",
+    "The text gives the least risk as 27.702",
+    mend="It is Table 1's figure",
+)
+def _risk_in_text(rows: Rows) -> Finding:
+    cell = _of(rows, 1)[0].cells["bspaa"]
+    evidence = f"The least risk is {cell.best.risk:.4f}, and Table 1 prints {cell.printed.risk}."
+    return Finding(abs(cell.best.risk - 27.702) <= TOLERANCE, evidence, cell.confirmed)
+
+
+@claim("m-zero", "Sections 1 and 6.1", "With m = 0 the test is an ordinary one, stopped at t2")
+def _never_raised(rows: Rows) -> Finding:
+    ordinary = work_out(Setting(), Plan(4, 0.193, 0.193, 0)).risk
+    split = direct_risk(Setting(l=50, Ca=5), Plan(4, 0.07, 0.193, 0)).total
+    evidence = (
+        f"Table 2's CBSP has risk {ordinary:.4f}; with another t1, l and C_a it has {split:.4f}."
+    )
+    return Finding(abs(ordinary - split) < ROUTES_AGREE, evidence)
+
+
+@claim(
+    "one-setting-one-answer",
+    "Tables 3 to 9",
+    "Rows with the same setting give the same least risk",
+    mend="The base rows of Tables 6 to 9 should repeat those of Tables 3 and 4",
+    impact=NUMBERS,
+)
+def _consistent(rows: Rows) -> Finding:
+    printed = defaultdict(list)
+    for row in rows:
+        printed[row.setting].append((row.cells["bspaa"].printed.risk, row))
+    clashes = [each for each in printed.values() if len({risk for risk, _ in each}) > 1]
+    if not clashes:
+        return Finding(True, "No setting is printed with two risks.")
+    (first, row), (second, other) = (
+        min(clashes[0], key=lambda x: x[0]),
+        max(clashes[0], key=lambda x: x[0]),
+    )
+    evidence = (
+        f"{len(clashes)} settings have two answers. {_name(row)} prints {first} and "
+        f"{_name(other)} prints {second}; the least risk is {row.best().risk:.3f}."
+    )
+    return Finding(False, evidence, all(_confirmed([r for _, r in each]) for each in clashes))
+
+
+@claim(
+    "printed-nesting",
+    "Tables 3 to 9",
+    "No row prints a lower risk for the CBSP or CBSPA than for the BSPAA",
+    mend="The BSPAA includes the other two families, so it cannot do worse",
+    impact=NUMBERS,
+)
+def _printed_nesting(rows: Rows) -> Finding:
+    def upset(row: RowAudit) -> bool:
+        own, *others = (read_number(cell.printed.risk) or math.inf for cell in row.cells.values())
+        return own > min(others) + 0.005  # one risk is printed to two decimals
+
+    bad = [row for row in rows if upset(row)]
+    evidence = f"{len(bad)} rows do." + "".join(f" {_name(row)}." for row in bad)
+    return Finding(not bad, evidence, _confirmed(bad))
+
+
+def _trend(
+    key: str,
+    says: str,
+    tables: tuple[int, ...],
+    parameters: tuple[str, ...],
+    figure: str,
+    sign: int,
+    keep: Callable[[Setting], bool] = lambda setting: True,
+    **words: str,
+) -> Claim:
+    """The claim that a figure of the best BSPAA rises (+1) or falls (−1) with each parameter."""
+
+    def value(row: RowAudit) -> float:
+        return row.rrs[0] if figure == "rrs1" else getattr(row.best(), figure)
+
+    def test(rows: Rows) -> Finding:
+        series = defaultdict(list)
+        for row in _of(rows, *tables):
+            for name in parameters if keep(row.setting) else ():
+                series[row.table, name, row.setting._replace(**{name: 0})].append(row)
+        steps = [step for each in series.values() for step in pairwise(each)]
+        wrong = [(a, b) for a, b in steps if sign * (value(b) - value(a)) < -0.001]
+        evidence = f"In the corrected rows, {len(wrong)} of {len(steps)} steps go the other way."
+        if wrong:
+            a, b = max(wrong, key=lambda step: abs(value(step[1]) - value(step[0])))
+            evidence += (
+                f" {FIGURES.get(figure, 'RRS1')} is {value(a):.3f} at {a.label} and "
+                f"{value(b):.3f} at {b.label}."
+            )
+        return Finding(bool(steps) and not wrong, evidence, _confirmed(sum(steps, ())))
+
+    return Claim(key, _TEXT, says, test, **words)
+
+
+def _untested(
+    key: str, says: str, table: int, name: Callable[[Setting], object], listed: set, **words: str
+) -> Claim:
+    """The claim that the settings `listed`, and no others of the table, call for no test."""
+
+    def test(rows: Rows) -> Finding:
+        rows = [row for row in _of(rows, table) if row.setting.Ca == 0]
+        wrong = [row for row in rows if (row.best().n == 0) != (name(row.setting) in listed)]
+        evidence = f"{len(rows) - len(wrong)} of the table's {len(rows)} settings are as stated."
+        for row in wrong:
+            untested = min(prior_loss(row.setting.problem()), row.setting.Cr)
+            evidence += (
+                f" At {row.label}, {_plan(row.best().plan)} has risk {row.best().risk:.3f} "
+                f"against {untested:.5g}."
+            )
+        return Finding(not wrong, evidence, _confirmed(rows))
+
+    return Claim(key, _TEXT, says, test, **words)
+
+
+@claim(
+    "dear-stress",
+    "Sections 6.2 and 8",
+    "When C_a is high, the CBSP beats the CBSPA and is the best BSPAA",
+    reading="High is taken as C_a = 1 in the base example.",
+)
+def _dear_stress(rows: Rows) -> Finding:
+    best = best_plans(Setting(Ca=1))
+    evidence = (
+        f"The best BSPAA has m = {best.bspaa.plan.m} and risk {best.bspaa.risk.total:.3f}; "
+        f"the best CBSPA has {best.cbspa.risk.total:.3f}."
+    )
+    return Finding(best.bspaa.plan.m == 0 and best.rrs2 > 0.01, evidence)
+
+
+@claim(
+    "salvage-tables",
+    _TEXT,
+    "The text says that Table 4 has v_s = 0 and Table 5 has v_s = 0.2",
+    mend="It is the other way round, as the captions say",
+)
+def _salvage(rows: Rows) -> Finding:
+    cells = [(row, row.cells["bspaa"]) for row in _of(rows, 4, 5)]
+
+    def matches(salvage: dict[int, float]) -> int:
+        return sum(
+            abs(work_out(row.setting._replace(vs=salvage[row.table]), cell.actual.plan).risk - risk)
+            <= TOLERANCE
+            for row, cell in cells
+            if cell.actual and (risk := read_number(cell.printed.risk))
+        )
+
+    text, captions = matches({4: 0, 5: 0.2}), matches({4: 0.2, 5: 0})
+    evidence = (
+        f"Of {len(cells)} BSPAA risks, {text} reproduce as the text has it and {captions} as the "
+        "captions do."
+    )
+    return Finding(text > captions, evidence, max(text, captions) > len(cells) / 2)
+
+
+@claim("free-stress-in-table", _TEXT, "In the rows with C_a = v_s = 0, the best BSPAA has m = n")
+def _free_stress_rows(rows: Rows) -> Finding:
+    free = [row for row in rows if row.setting.Ca == row.setting.vs == 0]
+    count = sum(row.best().m == row.best().n for row in free)
+    return Finding(0 < count == len(free), f"It has in {count} of the {len(free)} corrected rows.")
+
+
+@claim(
+    "free-stress-always",
+    "Section 8",
+    "When C_a = v_s = 0, the CBSPA is always the best plan",
+    mend="Not always: raising the stress also blurs λ, because φ is unknown",
+    impact=CONCLUSION,
+    effect="Adapting can pay even when stress is free, though by little.",
+)
+def _free_stress(rows: Rows) -> Finding:
+    setting = Setting(Ca=0, vs=0, Ct=0.3)
+    best = best_plans(setting)
+    gap = best.cbspa.risk.total - best.bspaa.risk.total
+    again = (
+        direct_risk(setting, best.cbspa.plan).total - direct_risk(setting, best.bspaa.plan).total
+    )
+    plan = best.bspaa.plan
+    evidence = (
+        f"In the base example with C_a = v_s = 0 and C_t = 0.3, the plan ({plan.n}, "
+        f"{plan.t1:.2f}, {plan.t2:.2f}, {plan.m}) has risk "
+        f"{best.bspaa.risk.total:.4f} and the best CBSPA {best.cbspa.risk.total:.4f}."
+    )
+    return Finding(gap <= TOLERANCE, evidence, abs(gap - again) < ROUTES_AGREE)
+
+
+@claim(
+    "failures-and-plan",
+    _TEXT,
+    "When C_a = v_s = 0, the number of failures does not depend on the plan",
+    mend="It does; it is the cost that no longer depends on the number of failures",
+)
+def _failures(rows: Rows) -> Finding:
+    setting, plans = Setting(Ca=0, vs=0), [Plan(3, 0.142, 0.239, m) for m in (0, 3)]
+    never, always = (work_out(setting, plan).failures for plan in plans)
+    evidence = (
+        f"With n = 3, t1 = 0.142 and t2 = 0.239, E[D] is {never:.3f} at m = 0 and {always:.3f} at "
+        "m = 3."
+    )
+    agree = math.isclose(
+        always - never,
+        direct_risk(setting, plans[1]).failures - direct_risk(setting, plans[0]).failures,
+        rel_tol=1e-6,
+    )
+    return Finding(math.isclose(never, always), evidence, agree)
+
+
+@claim("untested-risks", _TEXT, "The risk is C_r when C_r is 10 or 20, and E[h] when C_r is 60")
+def _untested_risks(rows: Rows) -> Finding:
+    risks = {row.setting.Cr: row.best().risk for row in _of(rows, 6)}
+    stated = {10: 10, 20: 20, 60: prior_loss(Setting().problem())}
+    evidence = f"The least risks are {', '.join(f'{risks[cost]:.3f}' for cost in stated)}."
+    return Finding(all(math.isclose(risks[cost], stated[cost]) for cost in stated), evidence)
+
+
+@claim("cbsp-and-l", _TEXT, "The best CBSP depends on neither l nor C_a")
+def _cbsp_fixed(rows: Rows) -> Finding:
+    risks = [row.best("cbsp").risk for row in _of(rows, 7)]
+    evidence = f"Over Table 7 its risk runs from {min(risks):.4f} to {max(risks):.4f}."
+    return Finding(max(risks) - min(risks) < ROUTES_AGREE, evidence)
+
+
+def _ordering(key: str, says: str, figure: str, sign: int, mend: str) -> Claim:
+    """The claim that a figure rises (+1) or falls (−1) from the CBSP to the BSPAA to the CBSPA."""
+
+    def test(rows: Rows) -> Finding:
+        distinct = {row.setting: row for row in rows}.values()
+        best = [[row.best(family) for family in ("cbsp", "bspaa", "cbspa")] for row in distinct]
+        series = [
+            [getattr(x, figure) for x in each]
+            for each in best
+            if each[0].n == each[1].n == each[2].n > 0
+        ]
+        stated, opposite = (
+            sum(all(s * (b - a) > -0.001 for a, b in pairwise(each)) for each in series)
+            for s in (sign, -sign)
+        )
+        evidence = (
+            f"Of the {len(series)} corrected settings with one n for all three, {stated} are in "
+            f"the stated order and {opposite} in the opposite one."
+        )
+        return Finding(stated == len(series), evidence, max(stated, opposite) > len(series) / 2)
+
+    return Claim(
+        key,
+        _TEXT,
+        says,
+        test,
+        mend=mend,
+        impact=REMARK,
+        effect="Raising the stress gives a shorter test with more failures, not the reverse.",
+    )
+
+
+@claim(
+    "bspaa-is-best",
+    "Sections 1, 6.2 and 8",
+    "The BSPAA does better than the CBSP and the CBSPA",
+    reading="Better is read as no worse, since the BSPAA includes both.",
+)
+def _nesting(rows: Rows) -> Finding:
+    distinct = {row.setting: row for row in rows}.values()
+    gaps = [min(r.best(f).risk for f in ("cbsp", "cbspa")) - r.best().risk for r in distinct]
+    evidence = (
+        f"It beats both by more than {TOLERANCE} in {sum(gap > TOLERANCE for gap in gaps)} of "
+        f"{len(gaps)} settings, and by at most {max(min(r.rrs) for r in distinct):.2f}% of the "
+        "risk."
+    )
+    return Finding(min(gaps) > -ROUTES_AGREE, evidence)
+
+
+def _adaptive(rows: Rows) -> list[RowAudit]:
+    return [r for r in {row.setting: row for row in rows}.values() if 0 < r.best().m < r.best().n]
+
+
+@claim(
+    "rrs1-size",
+    _TEXT,
+    "When 0 < m_B < n_B, RRS1 is above 1.2%",
+    mend="It is in some such settings, but not in most",
+    reading="It is read as a claim about every such row, since the same sentence says “some” only "
+    "of RRS2.",
+    impact=REMARK,
+    effect="The saving over the CBSP is usually smaller than stated.",
+)
+def _rrs1(rows: Rows) -> Finding:
+    savings = [row.rrs[0] for row in _adaptive(rows)]
+    above = sum(saving > 1.2 for saving in savings)
+    evidence = (
+        f"It is in {above} of {len(savings)} corrected settings, and runs from "
+        f"{min(savings):.2f}% to {max(savings):.2f}%."
+    )
+    return Finding(
+        above == len(savings), evidence, 0 < above < len(savings) / 2 or above == len(savings)
+    )
+
+
+@claim("rrs2-size", _TEXT, "When 0 < m_B < n_B, RRS2 is sometimes above 0.15%")
+def _rrs2(rows: Rows) -> Finding:
+    savings = [row.rrs[1] for row in _adaptive(rows)]
+    return Finding(max(savings) > 0.15, f"In the corrected rows it reaches {max(savings):.2f}%.")
+
+
+@claim("rrs", "Section 6.1", "The formulas for RRS1 and RRS2 give the savings in Table 2")
+def _savings(rows: Rows) -> Finding:
+    (row,) = _of(rows, 1)
+    own, *others = (direct_risk(row.setting, row.best(f).plan).total for f in row.cells)
+    savings = [100 * (other - own) / other for other in others]
+    evidence = "They give {:.3f}% and {:.3f}%; it prints {} and {}.".format(
+        *savings, *row.printed_rrs
+    )
+    printed = [f"{saving:.2f}%" for saving in savings] == list(row.printed_rrs)
+    return Finding(printed, evidence, math.dist(savings, row.rrs) < 1e-4)
+
+
+@claim(
+    "rrs-arithmetic",
+    "Tables 3 to 9",
+    "Each RRS follows from the risks printed in its row",
+    mend="See the corrected tables",
+    impact=NUMBERS,
+)
+def _arithmetic(rows: Rows) -> Finding:
+    verdicts = [verdict for row in rows if row.table > 1 for verdict in row.rrs_verdicts]
+    evidence = (
+        f"{verdicts.count(MISMATCH)} of {len(verdicts)} do not, to {RRS_TOLERANCE} of a "
+        "percentage point."
+    )
+    return Finding(MISMATCH not in verdicts, evidence)
+
+
+_JUMPS = "The duration has no steady trend: it jumps when the best n or m changes"
+_ONE_ITEM = "Some of these lots are worth a short test of one item at the higher stress"
+
+
+def _shape_two(s: Setting) -> bool:
+    return s.alpha == 2 and s.beta <= 1
+
+
+def _unit_rate(s: Setting) -> bool:
+    return s.beta == 1 and s.alpha <= 3
+
+
+ENTRIES: list[Entry] = [
+    _table(1, "for the base example"),
+    _never_raised,
+    _savings,
+    _risk_in_text,
+    _table(3, "as α and β vary"),
+    _table(4, "as C_t varies"),
+    _table(5, "as C_t varies, with v_s = 0"),
+    _table(6, "as C_r varies"),
+    _table(7, "as l varies"),
+    _table(8, "as a0 varies"),
+    _table(9, "as a1 varies"),
+    _consistent,
+    _printed_nesting,
+    _arithmetic,
+    _untested(
+        "untested-priors",
+        "No test is best at (α, β) = (2, 1.2), (2.5, 0.6), (2.5, 1.2), (3, 0.8) and (3.5, 1)",
+        3,
+        lambda s: (s.alpha, s.beta),
+        {(2, 1.2), (2.5, 0.6), (2.5, 1.2), (3, 0.8), (3.5, 1)},
+        mend=_ONE_ITEM,
+        impact=CONCLUSION,
+        reading="C_a = 0, as in those rows.",
+    ),
+    _trend(
+        "risk-and-beta",
+        "At α = 2, the risk falls as β goes from 0.6 to 1",
+        (3,),
+        ("beta",),
+        "risk",
+        -1,
+        _shape_two,
+    ),
+    _trend(
+        "duration-and-beta",
+        "At α = 2, the duration falls as β goes from 0.6 to 1",
+        (3,),
+        ("beta",),
+        "duration",
+        -1,
+        _shape_two,
+        mend=_JUMPS,
+        impact=REMARK,
+    ),
+    Formula(
+        "prior-mean-life",
+        _TEXT,
+        "The prior mean is β / (α − 1)",
+        beta / (alpha - 1),
+        Route(
+            "quadrature", lambda v: stats.gamma(v.alpha, scale=1 / v.beta).expect(lambda x: 1 / x)
+        ),
+        [Case(), Case(alpha=2, beta=0.6)],
+        reading="It is the prior mean of the life 1/λ, not of λ.",
+    ),
+    _trend(
+        "risk-and-alpha",
+        "At β = 1, the risk rises as α goes from 2 to 3",
+        (3,),
+        ("alpha",),
+        "risk",
+        +1,
+        _unit_rate,
+    ),
+    _trend(
+        "duration-and-alpha",
+        "At β = 1, the duration rises as α goes from 2 to 3",
+        (3,),
+        ("alpha",),
+        "duration",
+        +1,
+        _unit_rate,
+        mend=_JUMPS,
+        impact=REMARK,
+    ),
+    _trend("rrs1-and-stress", "RRS1 falls as C_a rises", tuple(range(3, 10)), ("Ca",), "rrs1", -1),
+    _dear_stress,
+    _salvage,
+    _trend("duration-and-time", "The duration falls as C_t rises", (4, 5), ("Ct",), "duration", -1),
+    _free_stress_rows,
+    _failures,
+    _free_stress,
+    _untested(
+        "untested-rejection",
+        "No test is best at C_r = 10, 20 and 60",
+        6,
+        lambda s: s.Cr,
+        {10, 20, 60},
+    ),
+    _untested_risks,
+    _trend("risk-and-l", "The risk falls as l rises", (7,), ("l",), "risk", -1),
+    _trend(
+        "duration-and-l",
+        "The duration falls as l rises",
+        (7,),
+        ("l",),
+        "duration",
+        -1,
+        mend=_JUMPS,
+        impact=REMARK,
+    ),
+    _cbsp_fixed,
+    _trend("risk-and-loss", "The risk rises with a0 and with a1", (8, 9), ("a0", "a1"), "risk", +1),
+    _untested(
+        "untested-a0",
+        "No test is best at a high a0",
+        8,
+        lambda s: s.a0,
+        {10},
+        reading="High is a0 = 10, as in Table 8.",
+    ),
+    _untested(
+        "untested-a1",
+        "No test is best at a high a1",
+        9,
+        lambda s: s.a1,
+        {5},
+        reading="High is a1 = 5, as in Table 9.",
+        mend="At a1 = 5 the lot is still worth testing",
+        impact=CONCLUSION,
+    ),
+    _ordering(
+        "duration-order",
+        "For equal n, E[τ] is least for the CBSP and greatest for the CBSPA",
+        "duration",
+        +1,
+        "The order is usually the opposite",
+    ),
+    _ordering(
+        "failures-order",
+        "For equal n, E[D] is greatest for the CBSP and least for the CBSPA",
+        "failures",
+        -1,
+        "The order is the opposite",
+    ),
+    _nesting,
+    _rrs1,
+    _rrs2,
+]

@@ -1,0 +1,55 @@
+"""The `bspaa-lite verify` command."""
+
+import os
+import textwrap
+from pathlib import Path
+
+from .audit import Audit, run_audit
+from .entry import CONCLUSION
+from .report import html_report
+from .views import cell_summary, failing, impact_summary, section_summary
+
+
+def _check_report_path(path: Path) -> None:
+    if os.path.lexists(path):
+        what = "is a folder" if path.is_dir() else "already exists, and is left as it is"
+        raise ValueError(f"{path} {what}. Give the report a new file name, such as audit.html.")
+    if not path.parent.is_dir():
+        raise ValueError(f"There is no folder {path.parent} for the report. Make it first.")
+    path.touch(exist_ok=False)  # the one sure test that it can be written
+    path.unlink()
+
+
+def summary(audit: Audit) -> str:
+    grave = [
+        textwrap.fill(
+            f"- {e.where}. Printed: {e.says}. Found: {e.mend}.", 96, subsequent_indent="  "
+        )
+        for e in failing(audit, CONCLUSION)
+    ]
+    ours = "Every one of our own cross-checks passed."
+    if audit.unconfirmed:
+        ours = "\n- ".join(["Our own cross-checks FAILED for:", *audit.unconfirmed])
+    tables = map(repr, (section_summary(audit), impact_summary(audit), cell_summary(audit)))
+    return "\n\n".join([*tables, "\n".join(["Conclusions that change", *grave]), ours])
+
+
+def run(report: Path | None = None, jobs: int | None = None) -> int:
+    """Audit the paper, print a summary, and write the full `report` if one is asked for.
+
+    The exit code is 0 if our own cross-checks hold, and 1 if not. A fault in the paper is a
+    finding, not a failure.
+    """
+    if report is not None:
+        report = Path(report).expanduser()
+        _check_report_path(report)
+    audit = run_audit(jobs)
+    print(summary(audit))
+    if report is None:
+        print("For the evidence and the corrected tables, add --report audit.html")
+    else:
+        text = html_report(audit)
+        with report.open("x", encoding="utf-8") as file:
+            file.write(text)
+        print(f"Wrote {report}")
+    return 1 if audit.unconfirmed else 0

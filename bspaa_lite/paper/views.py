@@ -1,0 +1,122 @@
+"""The audit as tables, for the terminal, the notebook, the report and the docs alike."""
+
+from .._display import Table
+from ..search import FAMILIES
+from .audit import Audit
+from .entry import IMPACTS, Entry, Finding, Rows
+from .rows import FIGURES
+from .sections import ENTRIES, SECTIONS
+from .tables import BEATEN, MISMATCH, REPRODUCED, TOLERANCE, VERDICTS, CellAudit, RowAudit, Worked
+
+STUDY = range(3, 10)
+
+VERDICT_KEY = (
+    f"A figure is reproduced if it is within {TOLERANCE} (more, if fewer decimals are printed) of "
+    "its value for some times that round to the printed ones. A better plan must win by more than "
+    f"{TOLERANCE} however the times were rounded, and a second route must confirm it. A cell can "
+    "have two faults. The one CBSP that a block prints is counted in each of its rows."
+)
+_RRS_WORDS = {MISMATCH: "not that of the printed risks", BEATEN: "the best plans give another"}
+
+
+def table_name(number: int) -> str:
+    return "Tables 1 and 2" if number == 1 else f"Table {number}"
+
+
+def failing(audit: Audit, impact: str) -> list[Entry]:
+    """The entries that fail, with this much at stake."""
+    failed = (ENTRIES[key] for key, found in audit.findings.items() if not found.holds)
+    return [entry for entry in failed if entry.impact == impact]
+
+
+def details(entry: Entry, found: Finding) -> list[tuple[str, str]]:
+    """The parts of an entry's account that follow what is printed, each with its heading."""
+    effect = f"{entry.impact.capitalize()}. {entry.effect}".strip()
+    parts = [
+        ("Right", "" if found.holds or not entry.mend else entry.mend + "."),
+        ("Our reading", entry.reading),
+        ("Evidence", found.evidence),
+        ("Effect", "" if found.holds else effect),
+        ("Warning", "" if found.confirmed else "Our own cross-check of this entry failed."),
+    ]
+    return [(heading, text) for heading, text in parts if text]
+
+
+def section_summary(audit: Audit) -> Table:
+    rows = []
+    for title, entries in [*SECTIONS.items(), ("All", list(ENTRIES.values()))]:
+        holds = [audit.findings[e.key].holds for e in entries if e.key in audit.findings]
+        rows.append((title, sum(holds), len(holds) - sum(holds)))
+    return Table(rows, ("part", "hold", "fail"), "Statements checked")
+
+
+def impact_summary(audit: Audit) -> Table:
+    rows = [(impact, len(failing(audit, impact))) for impact in IMPACTS]
+    return Table(rows, ("effect", "entries"), "What the failures change")
+
+
+def cell_summary(audit: Audit, plain: bool = False) -> Table:
+    """Counts over Tables 3 to 9. With `plain`, only the risk is judged, at the printed times."""
+    study, rows = audit.table_rows(*STUDY), []
+    for family in FAMILIES:
+        cells = [row.cells[family] for row in study]
+        verdicts = [cell.plain_verdicts if plain else cell.verdicts for cell in cells]
+        rows.append((family.upper(), *(sum(v in each for each in verdicts) for v in VERDICTS)))
+    what = "the risk alone, at the printed times" if plain else "E[τ], E[D] and the risk"
+    return Table(rows, ("family", *VERDICTS), f"The {len(study)} rows of Tables 3 to 9: {what}")
+
+
+def plan_text(worked: Worked, family: str = "bspaa") -> str:
+    """In the paper's layout, with a fourth decimal, which matters when l is large."""
+    n, t1, t2, m = worked.n, f"{worked.t1:.4f}", f"{worked.t2:.4f}", worked.m
+    parts = {"bspaa": (n, t1, t2, m), "cbsp": (n, t2), "cbspa": (n, t1, t2)}[family]
+    return f"({', '.join(map(str, parts))})" if n else "no test"
+
+
+def _figures(worked: Worked) -> list[str]:
+    return [f"{value:.3f}" for value in worked.figures]
+
+
+def verdict_text(cell: CellAudit) -> str:
+    wrong = ", ".join(FIGURES[name] for name in cell.wrong)
+    words = {MISMATCH: f"not this plan's {wrong}", BEATEN: f"a better plan saves {cell.gap:.3f}"}
+    return "; ".join(words.get(verdict, verdict) for verdict in cell.verdicts)
+
+
+def _cell_lines(family: str, cell: CellAudit) -> list[tuple[str, ...]]:
+    lines: list[tuple[str, ...]] = []
+    lines.append((family.upper(), "as printed", *cell.printed, verdict_text(cell)))
+    if cell.actual and cell.verdicts != (REPRODUCED,):
+        lines.append(("", "that plan, recomputed", "", *_figures(cell.actual), ""))
+    second = f"second route: saves {cell.direct_gap:.4f}" * cell.beaten
+    return [*lines, ("", "best plan", plan_text(cell.best, family), *_figures(cell.best), second)]
+
+
+def row_table(row: RowAudit) -> Table:
+    """One row of the paper: as printed, recomputed and corrected."""
+    lines = [line for family, cell in row.cells.items() for line in _cell_lines(family, cell)]
+    savings = zip(("RRS1", "RRS2"), row.printed_rrs, row.rrs, row.rrs_verdicts, strict=True)
+    for name, printed, right, verdict in savings:
+        words = _RRS_WORDS.get(verdict, verdict)
+        lines.append((name, "as printed; corrected", f"{printed}; {right:.2f}%", "", "", "", words))
+    title = f"{table_name(row.table)}, {row.label}. {row.reading}".strip()
+    return Table(lines, ("", "", "plan", *FIGURES.values(), "verdict"), title)
+
+
+def row_reproduces(row: RowAudit) -> bool:
+    cells = (verdict for cell in row.cells.values() for verdict in cell.verdicts)
+    return {*cells, *row.rrs_verdicts} == {REPRODUCED}
+
+
+def corrected_table(rows: Rows) -> Table:
+    """Rows as they should read. A dagger marks what is not reproduced as printed."""
+    lines = []
+    for row in rows:
+        line = [row.label]
+        for family, cell in row.cells.items():
+            mark = " †" * (cell.verdicts != (REPRODUCED,))
+            line += [plan_text(cell.best, family) + mark, *_figures(cell.best)]
+        savings = zip(row.rrs, row.rrs_verdicts, strict=True)
+        lines.append(line + [f"{rrs:.2f}%" + " †" * (v != REPRODUCED) for rrs, v in savings])
+    header = [name for family in FAMILIES for name in (family.upper(), *FIGURES.values())]
+    return Table(lines, ("setting", *header, "RRS1", "RRS2"))
