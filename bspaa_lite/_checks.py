@@ -17,6 +17,8 @@ def real(name: str, value: object, at_least: float = 0.0) -> float:
         raise ValueError(f"{name} must be a finite number, not {value!r}.")
     if float(value) < at_least:
         raise ValueError(f"{name} must be at least {at_least:g}, not {value}.")
+    if abs(float(value)) > 1e100:
+        raise ValueError(f"{name} is {value}, which would overflow. Use a larger unit.")
     return float(value)
 
 

@@ -246,7 +246,7 @@ def simulate_tests(
         w1=first.sum(axis=1),
         w2=np.minimum(second, plan.delta).sum(axis=1),
         d1=d1,
-        d2=np.sum(lives <= plan.t2, axis=1) - d1,
+        d2=np.sum(second <= plan.delta, axis=1) - d1,
         stress_raised=raised,
         duration=np.minimum(lives.max(axis=1, initial=0), plan.t2),
     )

@@ -340,12 +340,14 @@ def _checked_support(name: str, distribution: Any, example: str) -> tuple[float,
 
 
 def as_rate_prior(prior: Any) -> Density:
-    if isinstance(prior, Density):
-        return prior
-    if _is_discrete(prior):
-        raise ValueError("rate_prior must be continuous, such as Gamma(3, 1).")
-    _checked_support("rate_prior", prior, "Gamma(3, 1) or scipy.stats.lognorm(0.5, scale=3)")
-    return SciPyPrior(prior)
+    if not isinstance(prior, Density):
+        if isinstance(prior, Discrete) or _is_discrete(prior):
+            raise ValueError("rate_prior must be continuous, such as Gamma(3, 1).")
+        _checked_support("rate_prior", prior, "Gamma(3, 1) or scipy.stats.lognorm(0.5, scale=3)")
+        prior = SciPyPrior(prior)
+    if not 1e-50 < prior.median() < 1e50:
+        raise ValueError(f"rate_prior centres on {prior.median():.3g}. Use a handier unit of time.")
+    return prior
 
 
 def as_acceleration_prior(prior: Any) -> Prior:

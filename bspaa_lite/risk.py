@@ -83,6 +83,21 @@ def no_test_risk(problem: Problem) -> float:
     return min(prior_loss(problem), problem.costs.reject)
 
 
+def check_priors(problem: Problem) -> None:
+    """Refuse a prior that is too spread out for quadrature to cover."""
+    rate, phi = problem.rate_prior.log_range(), cached_rule(problem.acceleration_prior, 0).points
+    if rate[1] - rate[0] > 180:
+        raise ValueError(
+            "rate_prior is too vague for the exact method: a gamma needs a shape of at least 0.2. "
+            "Use simulate_risk, which has no such limit."
+        )
+    if phi[-1] / phi[0] > 1e30:
+        raise ValueError(
+            "acceleration_prior is too vague for the exact method: it spans over 30 decades. "
+            "Bound it, or use simulate_risk."
+        )
+
+
 def _checked(problem: Problem, plan: Plan) -> Plan:
     """Refuse a plan beyond the exact method. Make a test that never raises a one-stage test."""
     instance("problem", problem, Problem)
@@ -92,6 +107,7 @@ def _checked(problem: Problem, plan: Plan) -> Plan:
             f"n = {plan.n} is beyond the exact method's limit of {MAX_EXACT_ITEMS} items. "
             "Use simulate_risk, which has no such limit."
         )
+    check_priors(problem)
     if plan.t2 * problem.rate_prior.median() > MAX_MEAN_LIVES:
         raise ValueError(
             f"t2 = {plan.t2:g} is beyond the exact method's limit of {MAX_MEAN_LIVES:g} typical "
