@@ -16,6 +16,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "installed.txt"
+# Jupyter drops an upload above 10 MB without a word. Let it through, to be read or refused.
+LARGE_UPLOADS = "--ServerApp.tornado_settings={'websocket_max_message_size':500000000}"
 
 
 def set_up() -> None:
@@ -49,7 +51,7 @@ def main(arguments: list[str]) -> int:
         command = ["pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]]
     else:
         first = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
-        command = ["jupyterlab", first, *arguments]
+        command = ["jupyterlab", LARGE_UPLOADS, first, *arguments]
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the child to answer
     return subprocess.call([str(PYTHON), "-m", *command], cwd=ROOT)
 

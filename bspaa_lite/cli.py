@@ -9,6 +9,9 @@ from pathlib import Path
 
 from .course import copy_course, notebook_paths
 
+# Jupyter drops an upload above 10 MB without a word. Let it through, to be read or refused.
+LARGE_UPLOADS = "--ServerApp.tornado_settings={'websocket_max_message_size':500000000}"
+
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
@@ -57,7 +60,8 @@ def _lab(folder: Path, options: list[str]) -> int:
     first = f"--LabApp.default_url=/lab/tree/{notebook_paths()[0].name}"
     sys.stdout.flush()
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for JupyterLab to answer
-    return subprocess.call([sys.executable, "-m", "jupyterlab", first, *options], cwd=folder)
+    command = [sys.executable, "-m", "jupyterlab", LARGE_UPLOADS, first, *options]
+    return subprocess.call(command, cwd=folder)
 
 
 def _split_lab_options(arguments: list[str]) -> tuple[list[str], list[str]]:

@@ -231,7 +231,7 @@ class LotForm:
             for title, fields in SECTIONS.items()
         )
         # Jupyter drops a larger message before it reaches us, so all that we can do is warn.
-        limit = _text_box("CSV, text or .xlsx, under 10 MB")
+        limit = _text_box("CSV, text or .xlsx, up to 20 MB")
         beside = widgets.VBox(
             [widgets.HBox([self.upload, limit]), self.source], layout={"margin": "0 0 0 16px"}
         )
