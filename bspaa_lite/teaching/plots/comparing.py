@@ -1,0 +1,121 @@
+"""Figures for notebook 06: sweeps of one parameter, and the map of winners."""
+
+from collections.abc import Callable, Sequence
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap, to_rgba
+
+from ...risk import no_test_risk
+from ..sensitivity import Row
+from ..style import ACCEPT, FAMILY, GREY, REJECT
+from .search import FAMILY_LINE
+
+#: A marker and a colour for each kind of plan. The marker is enough by itself.
+KINDS = {
+    "reject untested": ("x", REJECT),
+    "always raise": ("^", FAMILY["cbspa"]),
+    "adapt": ("o", FAMILY["bspaa"]),
+    "never raise": ("s", FAMILY["cbsp"]),
+    "accept untested": ("+", ACCEPT),
+}
+AXIS_LABELS = {
+    "shape": "prior shape α",
+    "rate": "prior rate β",
+    "high": "largest acceleration $l$",
+    "a0": "constant term of the loss $a_0$",
+    "a1": "linear term of the loss $a_1$",
+    "reject": "cost of rejecting $C_r$",
+    "salvage": "salvage value $v_s$",
+    "time": "cost of time $C_t$",
+    "stress": "cost of stressing an item $C_a$",
+}
+
+
+def _values(rows: Sequence[Row], parameter: str, ax: Axes) -> list[float]:
+    """The swept values, with the horizontal axis made ready for them."""
+    ax.set_xlabel(AXIS_LABELS[parameter])
+    if parameter == "high":
+        ax.set_xscale("log")
+        ax.set_xticks([2, 5, 10, 20, 50, 100], ["2", "5", "10", "20", "50", "100"])
+    return [getattr(row.setting, parameter) for row in rows]
+
+
+def plot_kinds(
+    rows: Sequence[Row],
+    x: Callable[[Row], float],
+    y: Callable[[Row], float],
+    ax: Axes | None = None,
+) -> Axes:
+    """One point for each row, marked by the kind of plan that wins there."""
+    ax = ax or plt.gca()
+    for kind, (marker, colour) in KINDS.items():
+        if points := [(x(row), y(row)) for row in rows if row.kind == kind]:
+            ax.plot(*zip(*points, strict=True), marker, color=colour, ms=5, mew=1.4, label=kind)
+    return ax
+
+
+def plot_risks(rows: Sequence[Row], parameter: str, ax: Axes | None = None) -> Axes:
+    """The least risk of each family. The BSPAA's points show which kind of plan it is."""
+    ax = ax or plt.gca()
+    values = _values(rows, parameter, ax)
+    if any(row.cbsp.plan.n == 0 for row in rows):  # otherwise it is far above the rest
+        problem, fine = rows[0].setting.problem, np.linspace(values[0], values[-1], 109)
+        untested = [no_test_risk(problem.replace(**{parameter: value})) for value in fine]
+        ax.plot(fine, untested, color=GREY, lw=1, label="no test")
+    for family in ("cbsp", "cbspa"):
+        risks = [getattr(row, family).risk for row in rows]
+        ax.plot(values, risks, FAMILY_LINE[family], color=FAMILY[family], label=family.upper())
+    plot_kinds(rows, lambda row: getattr(row.setting, parameter), lambda row: row.bspaa.risk, ax)
+    ax.set_ylabel("least risk")
+    return ax
+
+
+def plot_savings(rows: Sequence[Row], parameter: str, ax: Axes | None = None) -> Axes:
+    """RRS1 and RRS2, with the smaller of the two shaded."""
+    ax = ax or plt.gca()
+    values = _values(rows, parameter, ax)
+    savings = np.array([(row.rrs1, row.rrs2) for row in rows])
+    for family, saving, name in zip(("cbsp", "cbspa"), savings.T, ("RRS₁", "RRS₂"), strict=True):
+        label = f"{name}, over {family.upper()}"
+        ax.plot(values, saving, FAMILY_LINE[family], color=FAMILY[family], label=label)
+    ax.fill_between(
+        values, savings.min(axis=1), color=FAMILY["bspaa"], alpha=0.5, lw=0, label="gain"
+    )
+    ax.set(ylabel="BSPAA saves (%)", ylim=(0, None))
+    return ax
+
+
+def plot_sweeps(*sweeps: tuple[Sequence[Row], str, str]) -> None:
+    """Risks and savings for each (rows, parameter, title), under one legend."""
+    figure, axes = plt.subplots(
+        len(sweeps), 2, figsize=(7.8, 0.9 + 2.3 * len(sweeps)), squeeze=False
+    )
+    for (rows, parameter, title), (left, right) in zip(sweeps, axes, strict=True):
+        plot_risks(rows, parameter, left).set_title(title)
+        plot_savings(rows, parameter, right)
+    drawn = {line.get_label(): line for ax in axes[:, 0] for line in ax.lines}
+    names = [name for name in ("CBSP", "CBSPA", "no test", *KINDS) if name in drawn]
+    figure.legend(
+        [drawn[name] for name in names],
+        [f"best: {name}" if name in KINDS else name for name in names],
+        loc="outside lower center",
+        ncols=5 if len(names) <= 5 else 4,
+        fontsize=9,
+    )
+    axes[0, 1].legend(fontsize=9)
+
+
+def plot_map(rows: Sequence[Row], ax: Axes | None = None) -> Axes:
+    """Which kind of plan wins, over a grid of C_r and C_a."""
+    ax = ax or plt.gca()
+    kinds = {(row.setting.reject, row.setting.stress): row.kind for row in rows}
+    rejects, stresses = (sorted(set(axis)) for axis in zip(*kinds, strict=True))
+    codes = [[list(KINDS).index(kinds[r, s]) for r in rejects] for s in stresses]
+    tints = ListedColormap([to_rgba(colour, 0.22) for _, colour in KINDS.values()])
+    ax.pcolormesh(rejects, stresses, codes, cmap=tints, vmin=-0.5, vmax=len(KINDS) - 0.5)
+    plot_kinds(rows, lambda row: row.setting.reject, lambda row: row.setting.stress, ax)
+    ax.set(xlabel=AXIS_LABELS["reject"], ylabel=AXIS_LABELS["stress"])
+    ax.set(xticks=rejects[1::2], yticks=stresses[::2])
+    return ax
