@@ -75,6 +75,8 @@ def _compile(node: Any, case: Case) -> _Compiled:
         for limit in node.limits:
             body = _over(body, limit, _add_up if isinstance(node, sp.Sum) else _integrate, case)
         return body
+    if isinstance(node, sp.Derivative | sp.Limit | sp.Product):
+        raise TypeError(node)
     if isinstance(node, sp.Piecewise):
         pieces = [(_compile(value, case), _compile(when, case)) for value, when in node.args]
         return lambda env: next((value(env) for value, when in pieces if when(env)), math.nan)
@@ -99,10 +101,16 @@ def evaluate(formula: Any, case: Case) -> float:
     free = [x.base if isinstance(x, sp.Indexed) else x for x in formula.free_symbols]
     _refuse_unknown(free, [*values, "E[D]", "E[τ]", "E[h]", "nas", "R1"])
     _refuse_unknown((f.func for f in formula.atoms(sp.core.function.AppliedUndef)), DEFINED)
-    if any(total.limits[i][-1].is_infinite for total in formula.atoms(sp.Sum) for i in (0, -1)):
+    if any(limit.has(sp.oo, -sp.oo) for total in formula.atoms(sp.Sum) for limit in total.limits):
         raise ValueError("Every sum must be finite. Call .doit() on an infinite one first.")
-    compiled = _compile(formula, case)
     try:
-        return float(compiled(values))
-    except (ArithmeticError, ValueError):
-        return math.nan
+        compiled = _compile(formula, case)
+        try:
+            return float(compiled(values))
+        except (ArithmeticError, ValueError):
+            return math.nan
+    except (TypeError, KeyError, AttributeError) as error:
+        raise ValueError(
+            "This formula cannot be evaluated. Check the arguments of its functions, "
+            "and call .doit() on any derivative, limit or product."
+        ) from error

@@ -19,6 +19,7 @@ _LETTERS = {
 }
 _LETTERS |= {"gamma": "Γ", "oo": "∞"}
 _RELATIONS = {"==": "=", "<=": "≤", ">=": "≥"}
+_FONTS = "font-family: 'Cambria Math', 'STIX Two Math', 'DejaVu Math TeX Gyre', math"
 _GAP = '<mspace width="0.17em"></mspace>'
 
 
@@ -47,13 +48,22 @@ def _product(factors: list[Any]) -> str:
     return _tag("mrow", _GAP.join(parts) or _tag("mn", "1"))
 
 
+def _divides(factor: Any) -> bool:
+    """Whether a power reads best in a denominator, as x^(−2) and x^(1 − α − p) do."""
+    if not factor.is_Pow:
+        return False
+    terms = [term for term in sp.Add.make_args(factor.exp) if not term.is_Number] or [factor.exp]
+    return all(term.could_extract_minus_sign() for term in terms)
+
+
+def split_fraction(product: Any) -> tuple[list[Any], list[Any]]:
+    """The factors of a product's numerator, and those of its denominator."""
+    factors = product.as_ordered_factors()
+    return [f for f in factors if not _divides(f)], [1 / f for f in factors if _divides(f)]
+
+
 def _quotient(node: Any) -> str:
-    above, below = [], []
-    for factor in node.as_ordered_factors():
-        if factor.is_Pow and factor.exp.is_Number and factor.exp < 0:
-            below.append(1 / factor)
-        else:
-            above.append(factor)
+    above, below = split_fraction(node)
     if not below:
         return _product(above)
     large = [factor for factor in above if factor.has(sp.Sum, sp.Integral)]
@@ -104,7 +114,7 @@ def _node(node: Any) -> str:
         return _tag("mrow", _term(node))
     if node.is_Atom:
         return _tag("mn", str(node)) if node.is_Rational else _name(str(node))
-    if node.is_Mul or (node.is_Pow and node.exp.is_Number and node.exp < 0):
+    if node.is_Mul or _divides(node):
         return _quotient(node)
     if node.is_Pow:
         return _tag("msup", _base(node.base), _node(node.exp))
@@ -134,4 +144,4 @@ def _call(node: Any) -> str:
 
 
 def mathml(formula: Any) -> str:
-    return _tag("math", _node(formula), attributes=' displaystyle="true"')
+    return _tag("math", _node(formula), attributes=f' displaystyle="true" style="{_FONTS}"')

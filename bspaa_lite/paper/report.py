@@ -2,6 +2,7 @@
 
 from html import escape
 from importlib.metadata import version
+from typing import Any
 
 from .._display import Table
 from .audit import Audit
@@ -25,10 +26,10 @@ _TITLE = "An audit of Das and Pradhan, arXiv:2408.00734"
 _PARTS = ("Every statement", "Corrected tables", "Rows that do not reproduce")
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff;
-       max-width: 76em; margin: 2em auto; padding: 0 1em }
+       max-width: 82em; margin: 2em auto; padding: 0 1em }
 p, ul, dl { max-width: 56em }
-table { border-collapse: collapse; margin: 1em 0; font-size: 13px }
-td, th { padding: 2px 7px; border-bottom: 1px solid #ddd }
+table { border-collapse: collapse; margin: 1em 0; font-size: 12.5px }
+td, th { padding: 2px 5px; border-bottom: 1px solid #ddd }
 td { white-space: nowrap }
 .wide { overflow-x: auto; overflow-y: hidden }
 .side { display: flex; flex-wrap: wrap; gap: 0 3em; align-items: start }
@@ -38,6 +39,7 @@ article.fails { border-color: #CC79A7 }
 h4, article p { margin: .3em 0 }
 small { color: #555; font-weight: normal }
 math { font-size: 16px; padding: .5em 0 }
+.long math { font-size: 11.5px }
 dl { display: grid; grid-template-columns: 7em 1fr; margin: .3em 0 }
 dt { color: #555 } dd { margin: 0 }
 @page { size: landscape }
@@ -48,12 +50,17 @@ def _table(table: Table) -> str:
     return f'<div class="wide">{table._repr_html_()}</div>'
 
 
+def _formula(form: Any) -> str:
+    text = mathml(form)
+    return f'<div class="wide{" long" * (len(text) > 3000)}">{text}</div>'
+
+
 def _entry(entry: Entry, found: Finding) -> str:
     forms = {}
     if isinstance(entry, Formula):
         forms = {"as printed": entry.printed, "right": None if found.holds else entry.right}
     drawn = "".join(
-        f'<div><small>{name}</small><div class="wide">{mathml(form)}</div></div>'
+        f"<div><small>{name}</small>{_formula(form)}</div>"
         for name, form in forms.items()
         if form is not None
     )

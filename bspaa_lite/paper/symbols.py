@@ -19,7 +19,7 @@ n, m, t, t1, t2, tau = sp.symbols("n m t t_1 t_2 tau")
 d, d1, d2, w1, w2, i, j, k, p = sp.symbols("d d_1 d_2 w_1 w_2 i j k p")
 a0, a1, a2, Cr, Cs, vs, Ct, Ca = sp.symbols("a_0 a_1 a_2 C_r C_s v_s C_t C_a")
 ED, Etau, Eh, nas, R1 = map(sp.Symbol, ("E[D]", "E[τ]", "E[h]", "n_as", "R_1"))
-H, H1, P, S, c, h, p1, xi = sp.symbols("H H_1 P S c h p_1 xi", cls=sp.Function)
+H, H1, P, S, a, c, h, p1, xi = sp.symbols("H H_1 P S a c h p_1 xi", cls=sp.Function)
 indicator = sp.Function("I")
 
 _SHOWN = {"lam": "λ", "phi": "φ", "delta": "δ", "alpha": "α", "beta": "β", "tau": "τ"}
@@ -79,6 +79,7 @@ DEFINED: dict[str, Callable[..., Any]] = {
     "nas": lambda v: risk_of(v).expected_stressed,
     "R1": lambda v: risk_of(v).decision_loss,
     "E[h]": lambda v: v.problem.loss.gamma_mean(v.alpha, v.beta),
+    "a": lambda v, power: (v.a0, v.a1, v.a2)[round(power)],
     "h": lambda v, rate: v.a0 + v.a1 * rate + v.a2 * rate**2,
     "p1": lambda v, rate: v.problem.rate_prior.pdf(rate),
     "H": lambda v, d1, d2: direct.rejection_term(v.setting, v.plan, int(d1), int(d2)),

@@ -18,6 +18,7 @@ from ..symbols import (
     Etau,
     H,
     S,
+    a,
     a0,
     a1,
     a2,
@@ -35,6 +36,7 @@ from ..symbols import (
     m,
     n,
     nas,
+    p,
     phi,
     risk_of,
     t,
@@ -67,10 +69,10 @@ def _total(failure_cost: sp.Expr) -> sp.Expr:
 
 def _term(shape: str, right: bool) -> sp.Expr:
     """H(d1, d2) when failures fall in "neither" stage, the "first", the "second" or "both"."""
-    weights, ways = ((Cr - a0, -a1, -a2), A) if right else ((a0, a1, a2), 1)
+    weight, ways = (Cr * indicator(sp.Eq(p, 0)) - a(p), A) if right else (a(p), 1)
 
     def moments(first: sp.Expr, second: sp.Expr) -> sp.Expr:
-        return sum(weight * H1(first, second, d1, d2, p) for p, weight in enumerate(weights))
+        return Sum(weight * H1(first, second, d1, d2, p), (p, 0, 2))
 
     rest = (n - d1) * _span
     early, late = (w1 - T1) ** (d1 - 1) / gamma(d1), (w2 - T2) ** (d2 - 1) / gamma(d2)
@@ -99,7 +101,7 @@ def _term_entry(shape: str, where: str, cases: list[Case], mend: str, reading: s
         cases,
         _term(shape, right=True),
         mend=f"The weights are C_r − a0, −a1 and −a2{mend}",
-        reading=reading,
+        reading=f"a(p) is a0, a1 or a2, and I(·) is 1 if its condition holds. {reading}",
     )
 
 

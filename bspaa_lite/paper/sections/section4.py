@@ -88,7 +88,7 @@ def _substituted(shift: int) -> sp.Expr:
 
 def _beta_form(shift: int, power: sp.Expr = p) -> sp.Expr:
     a, b = d2 + 1, power + d1 + alpha - 1
-    mass = sp.betainc_regularized(a, b, _low / (1 + _low), _high / (1 + _high))
+    mass = sp.betainc_regularized(a, b, w2 / (w1 + beta + w2), w2 * l / (w1 + beta + w2 * l))
     return sp.gamma(a) * sp.gamma(b) * mass / ((w1 + beta) ** (power + d1 + alpha + shift) * w2**a)
 
 
@@ -96,7 +96,7 @@ def _posterior_loss(moments: list[sp.Expr]) -> sp.Expr:
     return a0 + a1 * moments[1] / moments[0] + a2 * moments[2] / moments[0]
 
 
-_BETA = "I(a, b; x, y) is the probability between x and y under the Beta(a, b) distribution."
+_BETA = "I is the chance that a Beta(d2 + 1, p + d1 + α − 1) variable is between the fractions."
 
 ENTRIES: list[Entry] = [
     Formula(

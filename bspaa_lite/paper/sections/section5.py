@@ -79,8 +79,9 @@ def _telescope(rows: Rows) -> Finding:
 
 
 def _slack(slack: list[float], what: str) -> Finding:
-    evidence = f"Over all {len(slack)} rows, the least margin is {max(min(slack), 0):.3f} {what}."
-    return Finding(min(slack) > -1e-9, evidence if min(slack) > -1e-9 else "A row breaks it.")
+    least = round(min(slack), 6) + 0.0  # equality is allowed, whatever its last digits
+    evidence = f"Over all {len(slack)} rows, the least margin is {least:.3f} {what}."
+    return Finding(least >= 0, evidence)
 
 
 @claim(

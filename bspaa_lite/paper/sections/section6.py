@@ -438,7 +438,8 @@ ENTRIES: list[Entry] = [
     _arithmetic,
     _untested(
         "untested-priors",
-        "No test is best at (α, β) = (2, 1.2), (2.5, 0.6), (2.5, 1.2), (3, 0.8) and (3.5, 1)",
+        "It is best not to test at (α, β) = (2, 1.2), (2.5, 0.6), (2.5, 1.2), (3, 0.8) and (3.5, "
+        "1)",
         3,
         lambda s: (s.alpha, s.beta),
         {(2, 1.2), (2.5, 0.6), (2.5, 1.2), (3, 0.8), (3.5, 1)},
@@ -506,7 +507,7 @@ ENTRIES: list[Entry] = [
     _free_stress,
     _untested(
         "untested-rejection",
-        "No test is best at C_r = 10, 20 and 60",
+        "It is best not to test at C_r = 10, 20 and 60",
         6,
         lambda s: s.Cr,
         {10, 20, 60},
@@ -527,7 +528,7 @@ ENTRIES: list[Entry] = [
     _trend("risk-and-loss", "The risk rises with a0 and with a1", (8, 9), ("a0", "a1"), "risk", +1),
     _untested(
         "untested-a0",
-        "No test is best at a high a0",
+        "It is best not to test at a high a0",
         8,
         lambda s: s.a0,
         {10},
@@ -535,7 +536,7 @@ ENTRIES: list[Entry] = [
     ),
     _untested(
         "untested-a1",
-        "No test is best at a high a1",
+        "It is best not to test at a high a1",
         9,
         lambda s: s.a1,
         {5},

@@ -1,0 +1,168 @@
+"""Explorers and browsers for notebook 9."""
+
+from collections.abc import Callable
+
+import ipywidgets as widgets
+import numpy as np
+import sympy as sp
+from IPython.display import Math, display
+from matplotlib.figure import Figure
+
+from ..._display import Table
+from ...paper.audit import stored_audit
+from ...paper.entry import Entry, Formula
+from ...paper.evaluate import evaluate
+from ...paper.mathml import mathml, split_fraction
+from ...paper.sections import ENTRIES, SECTIONS
+from ...paper.symbols import Case
+from ...paper.views import STUDY, details, row_reproduces, row_table, table_name
+from ..explorer import CONTROL_LOOK, Choice, Slider, explorer, show_widget
+from ..plots.audit import plot_differences, risk_differences
+from ..style import PALETTE
+
+#: For each choice: the entry, and the m of the plans that its formula is for, if only one.
+_CLOSED_FORMS = {
+    "stressed items": ("stressed-closed", None),
+    "failures, adaptive plan": ("failures-adaptive", None),
+    "failures, m = n": ("failures-always", "n"),
+    "duration, m = 0": ("duration-never", "0"),
+}
+
+
+@explorer(
+    n=Slider("items n", 2, 6, 3),
+    m=Slider("threshold m", 1, 6, 2),
+    formula=Choice("closed form for", list(_CLOSED_FORMS)),
+)
+def closed_forms(figure: Figure, n: int, m: int, formula: str) -> str:
+    """A formula of Appendix D, as printed and put right, beside the package's value."""
+    key, fixed = _CLOSED_FORMS[formula]
+    entry = ENTRIES[key]
+    assert isinstance(entry, Formula)
+    m = {None: min(m, n), "n": n, "0": 0}[fixed]
+    times = np.linspace(0, 0.6, 19)
+    cases = [Case(n=n, m=m, t1=t1, t2=t1 + 0.07) for t1 in times.tolist()]
+    printed = np.array([evaluate(entry.printed, case) for case in cases])
+    package = np.array([entry.route.value(case) for case in cases[::6]])
+
+    ax = figure.subplots()
+    ax.plot(times, printed, color=PALETTE[2], linestyle="--", label="as printed", zorder=3)
+    if entry.right is not None:
+        right = [evaluate(entry.right, case) for case in cases]
+        ax.plot(times, right, color=PALETTE[1], label="put right")
+    ax.plot(times[::6], package, "o", color=PALETTE[0], label="the package", zorder=4)
+    ax.set(xlabel="t₁, with t₂ = t₁ + 0.07", ylabel=f"expected {formula.split(',')[0]}")
+    ax.legend()
+    miss = np.abs(printed[::6] - package).max()
+    verdict = "meets every dot" if miss < 1e-6 else f"misses the dots by up to {miss:.3f}"
+    return f"With n = {n} and m = {m}, the printed form {verdict}."
+
+
+@explorer(
+    tolerance=Slider("tolerance", 0.0001, 1, 0.0015, 0.1, log=True),
+    family=Choice("family", ["BSPAA", "CBSP", "CBSPA"]),
+)
+def tolerances(figure: Figure, tolerance: float, family: str) -> str:
+    """How the verdicts on the printed risks depend on what counts as a difference."""
+    rows = stored_audit().table_rows(*STUDY)
+    plot_differences(rows, family.lower(), tolerance, figure.subplots())
+    faults = risk_differences(rows, family.lower()) > tolerance
+    return (
+        f"Of {len(faults)} readable cells, {np.sum(~faults.any(axis=1))} pass at {tolerance:.2g}. "
+        f"In {faults[:, 0].sum()} the risk is not that of the plan, and in {faults[:, 1].sum()} "
+        "a better plan exists."
+    )
+
+
+def _account(key: str) -> tuple[Table, dict[str, sp.Expr]]:
+    """An entry in words, and its formulas by name."""
+    if key not in ENTRIES:
+        raise ValueError(f"{key!r} is not an entry. The keys are in docs/findings.md.")
+    entry, found = ENTRIES[key], stored_audit().findings[key]
+    rows = [("Printed", entry.says + "."), *details(entry, found)]
+    forms = {"printed": entry.printed, "right": entry.right} if isinstance(entry, Formula) else {}
+    table = Table(rows, title=f"{entry.where}: {found.verdict}")
+    return table, {name: form for name, form in forms.items() if form is not None}
+
+
+def _latex(form: sp.Expr) -> str:
+    """SymPy would write a symbolic power in a denominator as a negative power."""
+    above, below = split_fraction(form)
+    if not below:
+        return sp.latex(form)
+    return rf"\frac{{{sp.latex(sp.Mul(*above))}}}{{{sp.latex(sp.Mul(*below))}}}"
+
+
+def show_finding(key: str) -> None:
+    """Display the stored finding on one entry, with its printed and right forms."""
+    table, forms = _account(key)
+    display(table)
+    lines = (rf"\text{{{name}:}}\quad & {_latex(form)}" for name, form in forms.items())
+    if forms:
+        display(Math(r"\begin{aligned}" + r"\\[1ex]".join(lines) + r"\end{aligned}"))
+
+
+def _in_output_style(html: str) -> str:
+    return (
+        f'<div class="jp-RenderedHTMLCommon" style="overflow-x:auto;line-height:1.4">{html}</div>'
+    )
+
+
+def finding_html(key: str) -> str:
+    table, forms = _account(key)
+    drawn = "".join(f"<p>{name}: {mathml(form)}</p>" for name, form in forms.items())
+    return _in_output_style(table._repr_html_() + drawn)
+
+
+def row_html(place: tuple[int, int]) -> str:
+    """The audit of one row, given as (table, index of the row in it)."""
+    table, index = place
+    return _in_output_style(row_table(stored_audit().table_rows(table)[index])._repr_html_())
+
+
+def _browser(labels: tuple[str, str], groups: dict[str, list], draw: Callable) -> widgets.VBox:
+    """Two linked menus. Each group lists (label, value) pairs, and `draw(value)` gives HTML."""
+    look = CONTROL_LOOK | {"style": {"description_width": "70px"}}
+    group = widgets.Dropdown(options=list(groups), description=labels[0], **look)
+    item = widgets.Dropdown(options=groups[group.value], description=labels[1], **look)
+    page = widgets.HTML(draw(item.value))
+
+    def choose_group(_: object) -> None:
+        item.options = groups[group.value]
+        item.index = 0
+
+    def choose_item(_: object) -> None:
+        if item.value is not None:
+            page.value = draw(item.value)
+
+    group.observe(choose_group, "value")
+    item.observe(choose_item, "value")
+    return widgets.VBox([widgets.HBox([group, item], layout={"flex_flow": "row wrap"}), page])
+
+
+def table_browser() -> widgets.VBox:
+    groups = {
+        table_name(table): [
+            (f"{'✓' if row_reproduces(row) else '✗'} {row.label}", (table, index))
+            for index, row in enumerate(stored_audit().table_rows(table))
+        ]
+        for table in (1, *STUDY)
+    }
+    return _browser(("table", "row"), groups, row_html)
+
+
+def finding_browser() -> widgets.VBox:
+    def option(entry: Entry) -> tuple[str, str]:
+        mark = "✓" if stored_audit().findings[entry.key].holds else "✗"
+        return f"{mark} {entry.where} ({entry.key})", entry.key
+
+    groups = {title: list(map(option, entries)) for title, entries in SECTIONS.items()}
+    return _browser(("part", "entry"), groups, finding_html)
+
+
+def browse_tables() -> None:
+    show_widget(table_browser(), "Table browser")
+
+
+def browse_findings() -> None:
+    show_widget(finding_browser(), "Finding browser")
