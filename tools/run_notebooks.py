@@ -3,6 +3,7 @@
 python tools/run_notebooks.py [NOTEBOOK ...]     (default: all)
 """
 
+import base64
 import os
 import sys
 import time
@@ -11,6 +12,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+ROOT = Path(__file__).resolve().parent.parent
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -30,11 +32,17 @@ def run(path: Path) -> None:
     ).execute()
     book.metadata = nbformat.from_dict(METADATA)
     nbformat.write(book, path)
+    if path.name.startswith("00"):
+        shown = [
+            output.get("data", {}) for cell in book.cells for output in cell.get("outputs", [])
+        ]
+        first_figure = next(data["image/png"] for data in shown if "image/png" in data)
+        (ROOT / "docs/two-lots.png").write_bytes(base64.b64decode(first_figure))
 
 
 if __name__ == "__main__":
     os.environ["TQDM_DISABLE"] = "1"
-    everything = sorted((Path(__file__).parent.parent / "notebooks").glob("*.ipynb"))
+    everything = sorted((ROOT / "notebooks").glob("*.ipynb"))
     for path in [Path(name) for name in sys.argv[1:]] or everything:
         start = time.perf_counter()
         run(path)

@@ -161,7 +161,7 @@ def test_the_notebook_runs_and_its_widgets_respond(page, name, tmp_path):
     if name.startswith("07"):
         upload_a_lot(page.locator(".bspaa-form"), tmp_path)
 
-    faults = "[data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget, mjx-merror"
+    faults = "[data-mime-type$='stderr'], .jupyter-widgets-error-widget, mjx-merror"
     assert page.locator(faults).all_inner_texts() == []
     labels = page.locator(".widget-label").evaluate_all(
         "all => all.filter(l => l.scrollWidth > l.clientWidth).map(l => l.innerText)"

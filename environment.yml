@@ -1,0 +1,18 @@
+# conda env create -f environment.yml && conda activate bspaa-lite && jupyter lab notebooks
+name: bspaa-lite
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.8
+  - numpy>=1.26
+  - openpyxl>=3.1
+  - scipy>=1.12
+  - sympy>=1.13
+  - tqdm>=4.66.1
+  - pip
+  - pip:
+      - -e .

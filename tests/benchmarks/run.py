@@ -1,0 +1,87 @@
+"""Time the engine against the direct transcription, and time every explorer's redraw.
+
+python tests/benchmarks/run.py
+
+Each engine figure is the median over fresh processes, with the import not counted.
+"""
+
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from bspaa_lite import Table
+from bspaa_lite.teaching.explorers import all_explorers
+
+PROBE = """
+import sys, time, tracemalloc
+sys.path.insert(0, {tests!r})
+from direct import direct_risk
+from bspaa_lite import *
+from bspaa_lite.examples import BASE, BASE_PLAN, OIL
+if {memory}:
+    tracemalloc.start()
+start = time.perf_counter()
+{code}
+print(tracemalloc.get_traced_memory()[1] / 1e6 if {memory} else time.perf_counter() - start)
+"""
+CHEAP = "BASE.replace(item=0.03, salvage=0.01, stress=0.002, time=10)"
+
+#: What is timed, how often, and the speed-up over the baseline that is aimed for.
+WORK = [
+    ("nested quad, boundary solved for", "direct_risk(BASE, BASE_PLAN)", 3, None),
+    ("one risk, Table 1's plan", "bayes_risk(BASE, BASE_PLAN)", 15, 1000),
+    ("Algorithm A, base example", "optimal_plan(BASE)", 5, 4),
+    ("one risk, n = 10", "bayes_risk(BASE, Plan(10, 0.1, 0.14, 3))", 3, None),
+    ("one risk, n = 20", "bayes_risk(BASE, Plan(20, 0.1, 0.14, 6))", 3, None),
+    ("one risk, n = 30", "bayes_risk(BASE, Plan(30, 0.1, 0.14, 9))", 3, 2),
+    ("one risk, n = 50", "bayes_risk(BASE, Plan(50, 0.1, 0.14, 15))", 3, None),
+    ("simulating 10^6 lots", "simulate_risk(BASE, BASE_PLAN, 10**6)", 3, 1),
+    ("simulating 10^7 lots", "simulate_risk(BASE, BASE_PLAN, 10**7)", 1, None),
+    ("Algorithm A, oil example", "optimal_plan(OIL)", 1, None),
+    ("Algorithm A, cheap items, to n = 50", f"optimal_plan({CHEAP})", 1, None),
+    ("sequential optimum, base example", "optimal_policy(BASE)", 1, None),
+]
+
+
+def measure(code, repeats=1, memory=False):
+    probe = PROBE.format(tests=str(Path(__file__).parents[1]), code=code, memory=memory)
+    command = [sys.executable, "-c", probe]
+    return statistics.median(float(subprocess.check_output(command)) for _ in range(repeats))
+
+
+def engine():
+    baseline = measure("direct_risk(BASE, BASE_PLAN, solve_boundary=False)", 3)
+    yield "baseline: nested quad", f"{baseline:.3g}", "1", "", ""
+    for name, code, repeats, target in WORK:
+        seconds = measure(code, repeats)
+        aim = f"{target}: {'met' if baseline / seconds >= target else 'MISSED'}" if target else ""
+        yield (
+            name,
+            f"{seconds:.3g}",
+            f"{baseline / seconds:.4g}",
+            aim,
+            f"{measure(code, memory=True):.0f}",
+        )
+
+
+def redraws():
+    """After a first draw, move each control to each extreme."""
+    for name, explorer in all_explorers().items():
+        explorer.view()
+        times = []
+        for control, kind in explorer.controls.items():
+            for value in kind.extremes:
+                start = time.perf_counter()
+                explorer.view(**{control: value})
+                times.append(1000 * (time.perf_counter() - start))
+        aim = "behind a button" if explorer.button else "met" if max(times) <= 300 else "MISSED"
+        yield name, f"{statistics.median(times):.0f}", f"{max(times):.0f}", aim
+
+
+if __name__ == "__main__":
+    print(
+        Table(list(engine()), ("work", "seconds", "times faster", "target", "peak MB")), flush=True
+    )
+    print(Table(list(redraws()), ("explorer", "median ms", "slowest ms", "target of 300"), " "))
