@@ -9,3 +9,8 @@ from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    """Start the slowest file first, so that the other workers have something to do meanwhile."""
+    items.sort(key=lambda item: item.path.parent.name != "browser")

@@ -6,16 +6,16 @@ import numpy as np
 from scipy.integrate import cumulative_simpson
 from scipy.special import gammainc, gammaincc
 
-from ._checks import Floats, instance, whole
+from ._checks import Floats, whole
 from .decision import w1_threshold
 from .exposure import fast_rate, given_exposure, prior_loss, rate_rule
 from .model import Problem
-from .risk import MAX_EXACT_ITEMS, no_test_risk
+from .risk import MAX_EXACT_ITEMS, check_priors, no_test_risk
 
 
 def perfect_information_risk(problem: Problem) -> float:
     """E[min(h(λ), C_r)]: the cost of the decision if λ were known. No test does better."""
-    instance("problem", problem, Problem)
+    check_priors(problem)
     reject = problem.costs.reject
 
     def best(rate: np.ndarray) -> np.ndarray:
@@ -32,6 +32,7 @@ def complete_sample_risk(problem: Problem, n: int) -> float:
     No test of n items has a smaller R1. Given these lifetimes one could draw φ from its prior
     and act out any such test, so the test can hold no more information about λ than they do.
     """
+    check_priors(problem)
     n, reject = whole("n", n), problem.costs.reject
     threshold = float(w1_threshold(problem, 0, n, 0, stress_raised=False))
     if n == 0 or threshold in (0, math.inf):
@@ -78,7 +79,7 @@ def risk_lower_bounds(problem: Problem, max_n: int) -> Floats:
     will, and runs at the greatest acceleration for no charge. Such a tester could copy any plan
     or policy, and pay less for it. An estimate of the grid's error is taken off.
     """
-    instance("problem", problem, Problem)
+    check_priors(problem)
     max_n = whole("max_n", max_n)
     items = np.arange(max_n + 1) * (problem.costs.item - problem.costs.salvage)
     enough = float(w1_threshold(problem, 0, max_n, 0, stress_raised=False))

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import binom
 
 from ._checks import Floats
+from .density import NOT_RAISED, Rule
 from .model import Plan
-from .priors import NOT_RAISED, Rule
 
 
 def _powers(base: Floats, top: int) -> Floats:

@@ -13,9 +13,10 @@ from scipy.interpolate import PPoly, splrep
 from scipy.special import gammaln
 
 from ._checks import Floats, Ints
+from .density import TAIL, Density, Rule
 from .losses import FunctionLoss, Loss
 from .model import Problem
-from .priors import TAIL, Density, Gamma, Rule
+from .priors import Gamma
 
 _TABULATED_FAILURES = 64
 

@@ -1,15 +1,11 @@
-"""Priors for the failure rate λ and the acceleration factor φ.
-
-Every prior can be sampled, and can stand in for itself as a `Rule`: points with weights, fine
-enough to integrate the likelihood of a given number of failures.
-"""
+"""Priors for the failure rate λ and the acceleration factor φ."""
 
 import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,134 +14,8 @@ from scipy.special import gammainccinv, gammaincinv, xlogy
 
 from ._checks import Floats, nonnegative_array, positive, real, store
 from ._display import Inline, cell_text
-from .quadrature import condense, gauss, refine_panels
-
-TAIL = 30.0  # a density below exp(−TAIL) of its peak is left out of prior averages
-_ONE_PANEL_FAILURES = 200  # beyond this, one Gauss rule misses the piling up at its ends
-_OFFSETS = 0.002 * np.sinh(np.linspace(-12.2, 12.2, 489))  # from the median, out to e^±200
-
-
-class Rule(NamedTuple):
-    """Points and weights that replace an integral over a prior by a sum."""
-
-    points: Floats
-    log_weights: Floats
-
-    @property
-    def weights(self) -> Floats:
-        return np.exp(self.log_weights)
-
-
-NOT_RAISED = Rule(np.ones(1), np.zeros(1))
-
-
-def _gauss_order(span: float, failures: int) -> int:
-    """Enough points for a likelihood whose peak is 1 / √failures wide, over `span` in log φ."""
-    return math.ceil(5 + 1.3 * span * math.sqrt(failures + 4))
-
-
-class Density(Inline):
-    """A continuous prior on the positive numbers."""
-
-    def support(self) -> tuple[float, float]:
-        return 0.0, math.inf
-
-    def median(self) -> float:
-        raise NotImplementedError
-
-    def logpdf(self, x: ArrayLike) -> Floats:
-        raise NotImplementedError
-
-    def sample(self, size: int, seed: Any = None) -> Floats:
-        raise NotImplementedError
-
-    def pdf(self, x: ArrayLike) -> Floats:
-        return np.exp(self.logpdf(x))
-
-    def _log_density(self, u: Floats) -> Floats:
-        """The log density of u = log x."""
-        with np.errstate(all="ignore"):
-            values = self.logpdf(np.exp(u)) + u
-        return np.where(np.isfinite(values), values, -np.inf)
-
-    @cached_property
-    def _outline(self) -> tuple[Floats, Floats]:
-        u = math.log(self.median()) + _OFFSETS
-        return u, self._log_density(u)
-
-    def log_range(
-        self, depth: float = TAIL, weight: Callable[[Floats], Floats] | None = None
-    ) -> tuple[float, float]:
-        """Where the density of log x, times `weight`, is within exp(−depth) of its peak."""
-        u, heights = self._outline
-        if weight is not None:
-            heights, live = heights.copy(), np.isfinite(heights)
-            heights[live] += np.log(np.abs(weight(np.exp(u[live]))) + 1e-300)
-        inside = np.flatnonzero(heights >= heights.max() - depth)
-        low, high = self.support()
-        return (
-            max(u[max(inside[0] - 1, 0)], math.log(low) if low else -math.inf),
-            min(u[min(inside[-1] + 1, len(u) - 1)], math.log(high)),
-        )
-
-    @cached_property
-    def log_concave(self) -> bool:
-        """Whether log x has a log-concave density, judged on a fine grid.
-
-        For the prior of φ, this makes the posterior loss fall as w2 grows.
-        """
-        heights = self._log_density(np.linspace(*self.log_range(), 2001)[1:-1])
-        live = np.flatnonzero(np.isfinite(heights))
-        heights = heights[live[0] : live[-1] + 1]
-        return bool(np.isfinite(heights).all() and np.all(np.diff(heights, 2) <= 1e-9))
-
-    def rule(self, failures: int, depth: float = TAIL) -> Rule:
-        """A rule for the likelihood of up to `failures` failures, to `depth` into the tails."""
-        low, high = self.log_range(depth)
-        rule, order = self.rule_between(low, high, failures), _gauss_order(high - low, failures)
-        if failures > _ONE_PANEL_FAILURES or 2 * order > len(rule.points) or order > 150:
-            return rule
-        u, weights = condense(np.log(rule.points) - low, rule.weights, order)
-        return Rule(np.exp(low + u), np.log(weights + 1e-300))
-
-    def rule_between(
-        self,
-        low: float,
-        high: float,
-        failures: int,
-        flat_below: float = -math.inf,
-        weight: Callable[[Floats], Floats] | None = None,
-    ) -> Rule:
-        """A rule on low < log x < high that also resolves the function `weight`.
-
-        Below log x = `flat_below` the likelihood hardly changes, so the panels widen.
-        """
-        start = min(max(low, flat_below), high)
-        panels = math.ceil((high - start) * math.sqrt(failures + 4) / 3.5)
-        doubling = start - np.exp2(np.arange(1, 9)) + 1
-        edges: list[Any] = [
-            [low, high],
-            doubling[doubling > low],
-            np.linspace(start, high, panels + 1),
-        ]
-        # Data that point beyond a bounded prior pile the posterior up against its end.
-        halving = (
-            (high - low) / (panels + 1) * np.exp2(-np.arange(1, np.log2(failures + 1) / 2 + 2))
-        )
-        if self.support()[0] > 0:
-            edges.append(low + halving)
-        if self.support()[1] < math.inf:
-            edges.append(high - halving)
-
-        def integrands(u: Floats) -> Floats:
-            density = np.exp(self._log_density(u))
-            return density if weight is None else np.stack([density, density * weight(np.exp(u))])
-
-        u, widths = refine_panels(integrands, np.unique(np.concatenate(edges)), 10, 1e-16)
-        log_weights = self._log_density(u) + np.log(widths)
-        live = np.isfinite(log_weights)
-        log_weights = log_weights[live] - np.log(np.exp(log_weights).sum())
-        return Rule(np.exp(u[live]), log_weights)
+from .density import ONE_PANEL_FAILURES, TAIL, Density, Rule, gauss_order
+from .quadrature import gauss
 
 
 @dataclass(frozen=True)
@@ -233,11 +103,11 @@ class Uniform(Density):
         return np.random.default_rng(seed).uniform(self.low, self.high, size)
 
     def rule(self, failures: int, depth: float = TAIL) -> Rule:
-        if self.low == 0 or failures > _ONE_PANEL_FAILURES:
+        if self.low == 0 or failures > ONE_PANEL_FAILURES:
             return super().rule(failures, depth)
         # The density is smooth, so one Gauss panel in log φ needs the fewest points.
         span = math.log(self.high / self.low)
-        u, widths = gauss(np.zeros(1), np.full(1, span), _gauss_order(span, failures))
+        u, widths = gauss(np.zeros(1), np.full(1, span), gauss_order(span, failures))
         weights = np.exp(u[0]) * widths[0]
         return Rule(self.low * np.exp(u[0]), np.log(weights / weights.sum()))
 

@@ -19,9 +19,9 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from ._checks import Floats, Ints
+from .density import Rule
 from .model import Plan, Problem
 from .posterior import mix
-from .priors import Rule
 from .quadrature import find_roots, gauss, join, ragged, uniform_sum_density
 
 _ORDER = 7  # Gauss nodes on a panel

@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike
 from ._checks import Floats, Ints, instance, nonnegative_array, positive
 from ._display import Table, Tabular
 from .counts import count_law, mean_duration
+from .density import NOT_RAISED, Rule
 from .exposure import fast_rate, prior_loss, rate_rule
 from .model import Costs, Plan, Problem
 from .posterior import mix
-from .priors import NOT_RAISED, Rule, as_acceleration_prior, cached_rule
+from .priors import as_acceleration_prior, cached_rule
 from .region import Nodes, Region
 
 MAX_EXACT_ITEMS = 50
@@ -85,6 +86,7 @@ def no_test_risk(problem: Problem) -> float:
 
 def check_priors(problem: Problem) -> None:
     """Refuse a prior that is too spread out for quadrature to cover."""
+    instance("problem", problem, Problem)
     rate, phi = problem.rate_prior.log_range(), cached_rule(problem.acceleration_prior, 0).points
     if rate[1] - rate[0] > 180:
         raise ValueError(
@@ -100,14 +102,13 @@ def check_priors(problem: Problem) -> None:
 
 def _checked(problem: Problem, plan: Plan) -> Plan:
     """Refuse a plan beyond the exact method. Make a test that never raises a one-stage test."""
-    instance("problem", problem, Problem)
+    check_priors(problem)
     instance("plan", plan, Plan)
     if plan.n > MAX_EXACT_ITEMS:
         raise ValueError(
             f"n = {plan.n} is beyond the exact method's limit of {MAX_EXACT_ITEMS} items. "
             "Use simulate_risk, which has no such limit."
         )
-    check_priors(problem)
     if plan.t2 * problem.rate_prior.median() > MAX_MEAN_LIVES:
         raise ValueError(
             f"t2 = {plan.t2:g} is beyond the exact method's limit of {MAX_MEAN_LIVES:g} typical "

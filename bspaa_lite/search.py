@@ -17,7 +17,7 @@ from .basins import Basin, find_basins
 from .bounds import perfect_information_risk, risk_lower_bounds
 from .exposure import prior_loss
 from .model import NO_TEST, Plan, Problem
-from .risk import MAX_EXACT_ITEMS, Risk, bayes_risk, check_priors, no_test_risk
+from .risk import MAX_EXACT_ITEMS, Risk, bayes_risk, no_test_risk
 from .surface import Surfaces
 
 FAMILIES = ("bspaa", "cbsp", "cbspa")
@@ -215,7 +215,6 @@ def search(
             f"max_n must be at most {MAX_EXACT_ITEMS}, the limit of the exact risk. "
             "Compare larger plans with simulate_risk."
         )
-    check_priors(problem)
     state = _Search(problem, families, int(max_n))
     try:
         state.run(progress)

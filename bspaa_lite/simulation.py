@@ -11,10 +11,11 @@ import numpy as np
 
 from ._checks import instance, whole
 from ._display import Table
+from .density import NOT_RAISED
 from .lifetest import simulate_tests
 from .model import Plan, Problem
 from .posterior import mix
-from .priors import NOT_RAISED, cached_rule
+from .priors import cached_rule
 from .risk import Risk
 
 _ITEMS_AT_A_TIME = 2**17

@@ -12,7 +12,8 @@ from . import (
     section3,
     section4,
     section5,
-    section6,
+    section6_remarks,
+    section6_tables,
     section7,
 )
 
@@ -21,7 +22,7 @@ SECTIONS: dict[str, list[Entry]] = {
     "Section 3: the risk and the Bayes rule": section3.ENTRIES,
     "Section 4: quadratic loss": section4.ENTRIES,
     "Section 5: Algorithm A": section5.ENTRIES,
-    "Sections 6 and 8: the numerical study": section6.ENTRIES,
+    "Sections 6 and 8: the numerical study": section6_tables.ENTRIES + section6_remarks.ENTRIES,
     "Section 7: the oil data": section7.ENTRIES,
     "Appendix A: E[D], n_as and E[τ]": appendix_a.ENTRIES,
     "Appendix B: monotonicity": appendix_b.ENTRIES,

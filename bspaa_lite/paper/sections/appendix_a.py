@@ -8,8 +8,8 @@ from sympy import Integral, Sum, binomial, exp
 
 from ..._checks import Floats
 from ...counts import count_law, mean_duration
+from ...density import Rule
 from ...model import Plan
-from ...priors import Rule
 from ..entry import Entry, Formula, Route
 from ..symbols import Case, d1, i, j, k, l, lam, m, n, p1, phi, risk_of, t, t1, t2
 from .section3 import PLANS, STRESSED

@@ -1,4 +1,4 @@
-"""Sections 6 and 8: the tables, and what the text says of them.
+"""Sections 6.2 and 8: what the text says of the tables.
 
 A statement about the best plans is tested on the corrected rows, not on the printed ones.
 """
@@ -13,130 +13,19 @@ from scipy import stats
 from ...exposure import prior_loss
 from ...model import Plan
 from ..direct import Setting, direct_risk
-from ..entry import CONCLUSION, NUMBERS, REMARK, Claim, Entry, Finding, Formula, Route, Rows, claim
+from ..entry import CONCLUSION, REMARK, Claim, Entry, Finding, Formula, Route, Rows, claim
 from ..rows import FIGURES, read_number
 from ..symbols import Case, alpha, beta
 from ..tables import (
-    BEATEN,
-    MISMATCH,
-    REPRODUCED,
     ROUTES_AGREE,
-    RRS_TOLERANCE,
     TOLERANCE,
-    UNREADABLE,
     RowAudit,
     best_plans,
     work_out,
 )
+from .table_rows import all_confirmed, in_tables, plan_text
 
 _TEXT = "Section 6.2"
-
-
-def _name(row: RowAudit) -> str:
-    return f"Table {row.table}, {row.label}"
-
-
-def _plan(plan: Plan) -> str:
-    return f"({plan.n}, {plan.t1:.3f}, {plan.t2:.3f}, {plan.m})"
-
-
-def _of(rows: Rows, *tables: int) -> list[RowAudit]:
-    return [row for row in rows if row.table in tables]
-
-
-def _confirmed(rows: Rows) -> bool:
-    return all(cell.confirmed for row in rows for cell in row.cells.values())
-
-
-def _table(number: int, varied: str) -> Claim:
-    def test(rows: Rows) -> Finding:
-        rows = _of(rows, number)
-        verdicts = [cell.verdicts for row in rows for cell in row.cells.values()]
-        good, *bad = (
-            sum(v in each for each in verdicts) for v in (REPRODUCED, MISMATCH, BEATEN, UNREADABLE)
-        )
-        savings = [verdict == REPRODUCED for row in rows for verdict in row.rrs_verdicts]
-        evidence = (
-            f"Of {len(verdicts)} plans with their figures, {good} reproduce. Figures not those of "
-            f"the plan: {bad[0]}. A better plan exists: {bad[1]}. Cannot be read: {bad[2]}. "
-            f"{sum(savings)} of {len(savings)} RRS values reproduce."
-        )
-        return Finding(good == len(verdicts) and all(savings), evidence, _confirmed(rows))
-
-    return Claim(
-        f"table-{number}",
-        f"Table {number}" if number > 1 else "Tables 1 and 2",
-        f"The best plans and their figures {varied}",
-        test,
-        mend="See the corrected table",
-        impact=NUMBERS,
-        reading="Where a block repeats a value of C_a, its rows are read as 0, 0.1 and 0.2."
-        * (number in (7, 9)),
-    )
-
-
-@claim(
-    "base-risk-in-text",
-    "Section 6.1",
-    "The text gives the least risk as 27.702",
-    mend="It is Table 1's figure",
-)
-def _risk_in_text(rows: Rows) -> Finding:
-    cell = _of(rows, 1)[0].cells["bspaa"]
-    evidence = f"The least risk is {cell.best.risk:.4f}, and Table 1 prints {cell.printed.risk}."
-    return Finding(abs(cell.best.risk - 27.702) <= TOLERANCE, evidence, cell.confirmed)
-
-
-@claim("m-zero", "Sections 1 and 6.1", "With m = 0 the test is an ordinary one, stopped at t2")
-def _never_raised(rows: Rows) -> Finding:
-    ordinary = work_out(Setting(), Plan(4, 0.193, 0.193, 0)).risk
-    split = direct_risk(Setting(l=50, Ca=5), Plan(4, 0.07, 0.193, 0)).total
-    evidence = (
-        f"Table 2's CBSP has risk {ordinary:.4f}; with another t1, l and C_a it has {split:.4f}."
-    )
-    return Finding(abs(ordinary - split) < ROUTES_AGREE, evidence)
-
-
-@claim(
-    "one-setting-one-answer",
-    "Tables 3 to 9",
-    "Rows with the same setting give the same least risk",
-    mend="The base rows of Tables 6 to 9 should repeat those of Tables 3 and 4",
-    impact=NUMBERS,
-)
-def _consistent(rows: Rows) -> Finding:
-    printed = defaultdict(list)
-    for row in rows:
-        printed[row.setting].append((row.cells["bspaa"].printed.risk, row))
-    clashes = [each for each in printed.values() if len({risk for risk, _ in each}) > 1]
-    if not clashes:
-        return Finding(True, "No setting is printed with two risks.")
-    (first, row), (second, other) = (
-        min(clashes[0], key=lambda x: x[0]),
-        max(clashes[0], key=lambda x: x[0]),
-    )
-    evidence = (
-        f"{len(clashes)} settings have two answers. {_name(row)} prints {first} and "
-        f"{_name(other)} prints {second}; the least risk is {row.best().risk:.3f}."
-    )
-    return Finding(False, evidence, all(_confirmed([r for _, r in each]) for each in clashes))
-
-
-@claim(
-    "printed-nesting",
-    "Tables 3 to 9",
-    "No row prints a lower risk for the CBSP or CBSPA than for the BSPAA",
-    mend="The BSPAA includes the other two families, so it cannot do worse",
-    impact=NUMBERS,
-)
-def _printed_nesting(rows: Rows) -> Finding:
-    def upset(row: RowAudit) -> bool:
-        own, *others = (read_number(cell.printed.risk) or math.inf for cell in row.cells.values())
-        return own > min(others) + 0.005  # one risk is printed to two decimals
-
-    bad = [row for row in rows if upset(row)]
-    evidence = f"{len(bad)} rows do." + "".join(f" {_name(row)}." for row in bad)
-    return Finding(not bad, evidence, _confirmed(bad))
 
 
 def _trend(
@@ -156,7 +45,7 @@ def _trend(
 
     def test(rows: Rows) -> Finding:
         series = defaultdict(list)
-        for row in _of(rows, *tables):
+        for row in in_tables(rows, *tables):
             for name in parameters if keep(row.setting) else ():
                 series[row.table, name, row.setting._replace(**{name: 0})].append(row)
         steps = [step for each in series.values() for step in pairwise(each)]
@@ -168,7 +57,7 @@ def _trend(
                 f" {FIGURES.get(figure, 'RRS1')} is {value(a):.3f} at {a.label} and "
                 f"{value(b):.3f} at {b.label}."
             )
-        return Finding(bool(steps) and not wrong, evidence, _confirmed(sum(steps, ())))
+        return Finding(bool(steps) and not wrong, evidence, all_confirmed(sum(steps, ())))
 
     return Claim(key, _TEXT, says, test, **words)
 
@@ -179,16 +68,16 @@ def _untested(
     """The claim that the settings `listed`, and no others of the table, call for no test."""
 
     def test(rows: Rows) -> Finding:
-        rows = [row for row in _of(rows, table) if row.setting.Ca == 0]
+        rows = [row for row in in_tables(rows, table) if row.setting.Ca == 0]
         wrong = [row for row in rows if (row.best().n == 0) != (name(row.setting) in listed)]
         evidence = f"{len(rows) - len(wrong)} of the table's {len(rows)} settings are as stated."
         for row in wrong:
             untested = min(prior_loss(row.setting.problem()), row.setting.Cr)
             evidence += (
-                f" At {row.label}, {_plan(row.best().plan)} has risk {row.best().risk:.3f} "
+                f" At {row.label}, {plan_text(row.best().plan)} has risk {row.best().risk:.3f} "
                 f"against {untested:.5g}."
             )
-        return Finding(not wrong, evidence, _confirmed(rows))
+        return Finding(not wrong, evidence, all_confirmed(rows))
 
     return Claim(key, _TEXT, says, test, **words)
 
@@ -215,7 +104,7 @@ def _dear_stress(rows: Rows) -> Finding:
     mend="It is the other way round, as the captions say",
 )
 def _salvage(rows: Rows) -> Finding:
-    cells = [(row, row.cells["bspaa"]) for row in _of(rows, 4, 5)]
+    cells = [(row, row.cells["bspaa"]) for row in in_tables(rows, 4, 5)]
 
     def matches(salvage: dict[int, float]) -> int:
         return sum(
@@ -287,7 +176,7 @@ def _failures(rows: Rows) -> Finding:
 
 @claim("untested-risks", _TEXT, "The risk is C_r when C_r is 10 or 20, and E[h] when C_r is 60")
 def _untested_risks(rows: Rows) -> Finding:
-    risks = {row.setting.Cr: row.best().risk for row in _of(rows, 6)}
+    risks = {row.setting.Cr: row.best().risk for row in in_tables(rows, 6)}
     stated = {10: 10, 20: 20, 60: prior_loss(Setting().problem())}
     evidence = f"The least risks are {', '.join(f'{risks[cost]:.3f}' for cost in stated)}."
     return Finding(all(math.isclose(risks[cost], stated[cost]) for cost in stated), evidence)
@@ -295,7 +184,7 @@ def _untested_risks(rows: Rows) -> Finding:
 
 @claim("cbsp-and-l", _TEXT, "The best CBSP depends on neither l nor C_a")
 def _cbsp_fixed(rows: Rows) -> Finding:
-    risks = [row.best("cbsp").risk for row in _of(rows, 7)]
+    risks = [row.best("cbsp").risk for row in in_tables(rows, 7)]
     evidence = f"Over Table 7 its risk runs from {min(risks):.4f} to {max(risks):.4f}."
     return Finding(max(risks) - min(risks) < ROUTES_AGREE, evidence)
 
@@ -381,35 +270,9 @@ def _rrs2(rows: Rows) -> Finding:
     return Finding(max(savings) > 0.15, f"In the corrected rows it reaches {max(savings):.2f}%.")
 
 
-@claim("rrs", "Section 6.1", "The formulas for RRS1 and RRS2 give the savings in Table 2")
-def _savings(rows: Rows) -> Finding:
-    (row,) = _of(rows, 1)
-    own, *others = (direct_risk(row.setting, row.best(f).plan).total for f in row.cells)
-    savings = [100 * (other - own) / other for other in others]
-    evidence = "They give {:.3f}% and {:.3f}%; it prints {} and {}.".format(
-        *savings, *row.printed_rrs
-    )
-    printed = [f"{saving:.2f}%" for saving in savings] == list(row.printed_rrs)
-    return Finding(printed, evidence, math.dist(savings, row.rrs) < 1e-4)
-
-
-@claim(
-    "rrs-arithmetic",
-    "Tables 3 to 9",
-    "Each RRS follows from the risks printed in its row",
-    mend="See the corrected tables",
-    impact=NUMBERS,
-)
-def _arithmetic(rows: Rows) -> Finding:
-    verdicts = [verdict for row in rows if row.table > 1 for verdict in row.rrs_verdicts]
-    evidence = (
-        f"{verdicts.count(MISMATCH)} of {len(verdicts)} do not, to {RRS_TOLERANCE} of a "
-        "percentage point."
-    )
-    return Finding(MISMATCH not in verdicts, evidence)
-
-
 _JUMPS = "The duration has no steady trend: it jumps when the best n or m changes"
+
+
 _ONE_ITEM = "Some of these lots are worth a short test of one item at the higher stress"
 
 
@@ -422,20 +285,6 @@ def _unit_rate(s: Setting) -> bool:
 
 
 ENTRIES: list[Entry] = [
-    _table(1, "for the base example"),
-    _never_raised,
-    _savings,
-    _risk_in_text,
-    _table(3, "as α and β vary"),
-    _table(4, "as C_t varies"),
-    _table(5, "as C_t varies, with v_s = 0"),
-    _table(6, "as C_r varies"),
-    _table(7, "as l varies"),
-    _table(8, "as a0 varies"),
-    _table(9, "as a1 varies"),
-    _consistent,
-    _printed_nesting,
-    _arithmetic,
     _untested(
         "untested-priors",
         "It is best not to test at (α, β) = (2, 1.2), (2.5, 0.6), (2.5, 1.2), (3, 0.8) and (3.5, "

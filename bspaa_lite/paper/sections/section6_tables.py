@@ -1,0 +1,158 @@
+"""Section 6: whether each table holds, and whether the tables agree with each other."""
+
+import math
+from collections import defaultdict
+
+from ...model import Plan
+from ..direct import Setting, direct_risk
+from ..entry import NUMBERS, Claim, Entry, Finding, Rows, claim
+from ..rows import read_number
+from ..tables import (
+    BEATEN,
+    MISMATCH,
+    REPRODUCED,
+    ROUTES_AGREE,
+    RRS_TOLERANCE,
+    TOLERANCE,
+    UNREADABLE,
+    RowAudit,
+    work_out,
+)
+from .table_rows import all_confirmed, in_tables, row_name
+
+
+def _table(number: int, varied: str) -> Claim:
+    def test(rows: Rows) -> Finding:
+        rows = in_tables(rows, number)
+        verdicts = [cell.verdicts for row in rows for cell in row.cells.values()]
+        good, *bad = (
+            sum(v in each for each in verdicts) for v in (REPRODUCED, MISMATCH, BEATEN, UNREADABLE)
+        )
+        savings = [verdict == REPRODUCED for row in rows for verdict in row.rrs_verdicts]
+        evidence = (
+            f"Of {len(verdicts)} plans with their figures, {good} reproduce. Figures not those of "
+            f"the plan: {bad[0]}. A better plan exists: {bad[1]}. Cannot be read: {bad[2]}. "
+            f"{sum(savings)} of {len(savings)} RRS values reproduce."
+        )
+        return Finding(good == len(verdicts) and all(savings), evidence, all_confirmed(rows))
+
+    return Claim(
+        f"table-{number}",
+        f"Table {number}" if number > 1 else "Tables 1 and 2",
+        f"The best plans and their figures {varied}",
+        test,
+        mend="See the corrected table",
+        impact=NUMBERS,
+        reading="Where a block repeats a value of C_a, its rows are read as 0, 0.1 and 0.2."
+        * (number in (7, 9)),
+    )
+
+
+@claim(
+    "base-risk-in-text",
+    "Section 6.1",
+    "The text gives the least risk as 27.702",
+    mend="It is Table 1's figure",
+)
+def _risk_in_text(rows: Rows) -> Finding:
+    cell = in_tables(rows, 1)[0].cells["bspaa"]
+    evidence = f"The least risk is {cell.best.risk:.4f}, and Table 1 prints {cell.printed.risk}."
+    return Finding(abs(cell.best.risk - 27.702) <= TOLERANCE, evidence, cell.confirmed)
+
+
+@claim("m-zero", "Sections 1 and 6.1", "With m = 0 the test is an ordinary one, stopped at t2")
+def _never_raised(rows: Rows) -> Finding:
+    ordinary = work_out(Setting(), Plan(4, 0.193, 0.193, 0)).risk
+    split = direct_risk(Setting(l=50, Ca=5), Plan(4, 0.07, 0.193, 0)).total
+    evidence = (
+        f"Table 2's CBSP has risk {ordinary:.4f}; with another t1, l and C_a it has {split:.4f}."
+    )
+    return Finding(abs(ordinary - split) < ROUTES_AGREE, evidence)
+
+
+@claim(
+    "one-setting-one-answer",
+    "Tables 3 to 9",
+    "Rows with the same setting give the same least risk",
+    mend="The base rows of Tables 6 to 9 should repeat those of Tables 3 and 4",
+    impact=NUMBERS,
+)
+def _consistent(rows: Rows) -> Finding:
+    printed = defaultdict(list)
+    for row in rows:
+        printed[row.setting].append((row.cells["bspaa"].printed.risk, row))
+    clashes = [each for each in printed.values() if len({risk for risk, _ in each}) > 1]
+    if not clashes:
+        return Finding(True, "No setting is printed with two risks.")
+    (first, row), (second, other) = (
+        min(clashes[0], key=lambda x: x[0]),
+        max(clashes[0], key=lambda x: x[0]),
+    )
+    evidence = (
+        f"{len(clashes)} settings have two answers. {row_name(row)} prints {first} and "
+        f"{row_name(other)} prints {second}; the least risk is {row.best().risk:.3f}."
+    )
+    return Finding(False, evidence, all(all_confirmed([r for _, r in each]) for each in clashes))
+
+
+@claim(
+    "printed-nesting",
+    "Tables 3 to 9",
+    "No row prints a lower risk for the CBSP or CBSPA than for the BSPAA",
+    mend="The BSPAA includes the other two families, so it cannot do worse",
+    impact=NUMBERS,
+)
+def _printed_nesting(rows: Rows) -> Finding:
+    def upset(row: RowAudit) -> bool:
+        own, *others = (read_number(cell.printed.risk) or math.inf for cell in row.cells.values())
+        return own > min(others) + 0.005  # one risk is printed to two decimals
+
+    bad = [row for row in rows if upset(row)]
+    evidence = f"{len(bad)} rows do." + "".join(f" {row_name(row)}." for row in bad)
+    return Finding(not bad, evidence, all_confirmed(bad))
+
+
+@claim("rrs", "Section 6.1", "The formulas for RRS1 and RRS2 give the savings in Table 2")
+def _savings(rows: Rows) -> Finding:
+    (row,) = in_tables(rows, 1)
+    own, *others = (direct_risk(row.setting, row.best(f).plan).total for f in row.cells)
+    savings = [100 * (other - own) / other for other in others]
+    evidence = "They give {:.3f}% and {:.3f}%; it prints {} and {}.".format(
+        *savings, *row.printed_rrs
+    )
+    printed = [f"{saving:.2f}%" for saving in savings] == list(row.printed_rrs)
+    return Finding(printed, evidence, math.dist(savings, row.rrs) < 1e-4)
+
+
+@claim(
+    "rrs-arithmetic",
+    "Tables 3 to 9",
+    "Each RRS follows from the risks printed in its row",
+    mend="See the corrected tables",
+    impact=NUMBERS,
+)
+def _arithmetic(rows: Rows) -> Finding:
+    verdicts = [verdict for row in rows if row.table > 1 for verdict in row.rrs_verdicts]
+    evidence = (
+        f"{verdicts.count(MISMATCH)} of {len(verdicts)} do not, to {RRS_TOLERANCE} of a "
+        "percentage point."
+    )
+    return Finding(MISMATCH not in verdicts, evidence)
+
+
+ENTRIES: list[Entry] = [
+    _table(1, "for the base example"),
+    _never_raised,
+    _savings,
+    _risk_in_text,
+    _table(3, "as α and β vary"),
+    _table(4, "as C_t varies"),
+    _table(5, "as C_t varies, with v_s = 0"),
+    _table(6, "as C_r varies"),
+    _table(7, "as l varies"),
+    _table(8, "as a0 varies"),
+    _table(9, "as a1 varies"),
+    _consistent,
+    _printed_nesting,
+    _arithmetic,
+]
