@@ -1,10 +1,11 @@
-"""The checks for notebook 0."""
+"""The checks for chapter 0."""
 
 from functools import cache
 
 from ...examples import BASE, BASE_PLAN
 from ...exposure import prior_loss
 from ...lifetest import sufficient_statistics
+from ...risk import bayes_risk
 from ...search import optimal_plan
 from ..checking import Exercise, Number, Pick
 
@@ -22,6 +23,11 @@ def _invoice(
     stressed = (n - stats.d1) * stats.stress_raised if stressed is None else stressed
     items = n * costs.item - salvaged * costs.salvage
     return items + costs.time * duration + costs.stress * stressed
+
+
+def _mean_invoice() -> float:
+    risk = bayes_risk(BASE, BASE_PLAN)
+    return risk.total - risk.decision_loss
 
 
 @cache
@@ -58,6 +64,8 @@ EXERCISES: dict[str, Exercise] = {
             "The cost of raising the stress is for each sensor that is moved.": (
                 lambda: _invoice(stressed=1)
             ),
+            "That is in pounds. Give it in thousands of pounds.": lambda: 1000 * _invoice(),
+            "That is the average over all tests. Price the one that the lab ran.": _mean_invoice,
         },
     ),
     "0.3": Pick(

@@ -1,4 +1,4 @@
-"""The checks for notebook 1."""
+"""The checks for chapter 1."""
 
 import math
 
@@ -55,6 +55,12 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "The failure at 0.44 adds only its time after t1 to w2.": (
                 lambda: _four_numbers(w2_slip=_PLAN.t1)
+            ),
+            "Each stage's time on test also counts the items that did not fail in it.": (
+                lambda: _four_numbers(n=len(_FAILURES), w1_slip=-_PLAN.t1)
+            ),
+            "d2 counts only the failures after t1.": (
+                lambda: (*_four_numbers()[:3], len(_FAILURES))
             ),
         },
     ),

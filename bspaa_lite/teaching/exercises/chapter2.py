@@ -1,4 +1,4 @@
-"""The checks for notebook 2."""
+"""The checks for chapter 2."""
 
 from typing import Any
 
@@ -96,6 +96,9 @@ EXERCISES: dict[str, Exercise] = {
         {
             "That is the chance that rejecting is cheaper.": (
                 lambda: 1 - _chance_that_accepting_is_cheaper()
+            ),
+            "That is the chance before the test. Use the posterior.": (
+                lambda: _chance_that_accepting_is_cheaper(BASE.rate_prior.pdf)
             ),
             "Give a probability between 0 and 1, not a percentage.": (
                 lambda: 100 * _chance_that_accepting_is_cheaper()

@@ -1,4 +1,4 @@
-"""Checks for the exercises of notebook 03."""
+"""Checks for the exercises of chapter 3."""
 
 from typing import Any
 

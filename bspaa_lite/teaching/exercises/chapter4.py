@@ -1,4 +1,4 @@
-"""Checks for the exercises of notebook 04."""
+"""Checks for the exercises of chapter 4."""
 
 from typing import Any
 
@@ -82,6 +82,11 @@ EXERCISES: dict[str, Exercise] = {
             "v_s appears twice. Change it in n (C_s − v_s) as well.": lambda: (
                 _repriced().total - _repriced().item_cost + bayes_risk(BASE, BASE_PLAN).item_cost
             ),
+            "v_s appears twice. Change it in v_s E[D] as well.": lambda: (
+                _repriced().total
+                - _repriced().failure_cost
+                + bayes_risk(BASE, BASE_PLAN).failure_cost
+            ),
             "That is the cost of testing. Add the cost of the decision, R1.": lambda: (
                 _repriced().total - _repriced().decision_loss
             ),
@@ -115,6 +120,9 @@ EXERCISES: dict[str, Exercise] = {
         {
             "That is the rule's whole R1. Take off the Bayes rule's.": (
                 lambda: _counting_rule_loss(2)
+            ),
+            "That is the rule's whole risk. Take off the Bayes risk.": (
+                lambda: bayes_risk(BASE, BASE_PLAN).total + _price_of_counting()
             ),
             "That rule rejects two failures. This one accepts them.": lambda: _price_of_counting(1),
         },

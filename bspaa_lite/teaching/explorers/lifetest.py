@@ -1,4 +1,4 @@
-"""The explorers of notebook 1: one run of the adaptive test, and the likelihood of a record."""
+"""The explorers of chapter 1: one run of the adaptive test, and the likelihood of a record."""
 
 import numpy as np
 from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""Explorers for notebook 03: the accept region, and a prior under which long lives look bad."""
+"""Explorers for chapter 3: the accept region, and a prior under which long lives look bad."""
 
 import numpy as np
 from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""The explorer of notebook 2: from the four statistics to the posterior and the verdict."""
+"""The explorer of chapter 2: from the four statistics to the posterior and the verdict."""
 
 import numpy as np
 from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""The explorer for notebook 04: what any plan costs in the base example, part by part."""
+"""The explorer for chapter 4: what any plan costs in the base example, part by part."""
 
 from matplotlib.figure import Figure
 

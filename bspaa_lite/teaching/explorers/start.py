@@ -1,4 +1,4 @@
-"""The explorer of notebook 0: write the lab's report yourself, and see the verdict."""
+"""The explorer of chapter 0: write the lab's report yourself, and see the verdict."""
 
 from matplotlib.figure import Figure
 

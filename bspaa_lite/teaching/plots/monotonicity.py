@@ -1,4 +1,4 @@
-"""Figures for notebook 03: the posterior loss as lives grow longer, and the accept region."""
+"""Figures for chapter 3: the posterior loss as lives grow longer, and the accept region."""
 
 from collections.abc import Sequence
 
@@ -64,5 +64,5 @@ def plot_belief(w2: Floats, phis: Sequence[float], slow: Floats, ax: Axes | None
     ax.plot(w2, slow, "--", color=_SLOW, label=f"φ = {phis[0]:g}")
     ax.plot(w2, 1 - slow, ":", color=_FAST, label=f"φ = {phis[1]:g}")
     ax.set(xlabel=W2_LABEL, ylabel="posterior probability", ylim=(-0.03, 1.03))
-    ax.legend(loc="center right")
+    ax.legend(loc="best")
     return ax

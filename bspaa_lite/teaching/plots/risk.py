@@ -1,4 +1,4 @@
-"""Figures for notebook 04: where a risk comes from, and how a simulation approaches it."""
+"""Figures for chapter 4: where a risk comes from, and how a simulation approaches it."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""The pictures of notebook 0: what is at stake, and the two sides of a verdict."""
+"""The pictures of chapter 0: what is at stake, and the two sides of a verdict."""
 
 import matplotlib.pyplot as plt
 import numpy as np
