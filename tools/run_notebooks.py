@@ -13,6 +13,7 @@ import nbformat
 from nbclient import NotebookClient
 
 ROOT = Path(__file__).resolve().parent.parent
+WIDGET = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -31,11 +32,12 @@ def run(path: Path) -> None:
         resources={"metadata": {"path": str(path.parent)}},
     ).execute()
     book.metadata = nbformat.from_dict(METADATA)
+    shown = [output.get("data", {}) for cell in book.cells for output in cell.get("outputs", [])]
+    for data in shown:
+        if WIDGET in data:  # a fresh random id would make every run look like a change
+            data[WIDGET]["model_id"] = "0" * 32
     nbformat.write(book, path)
     if path.name.startswith("00"):
-        shown = [
-            output.get("data", {}) for cell in book.cells for output in cell.get("outputs", [])
-        ]
         first_figure = next(data["image/png"] for data in shown if "image/png" in data)
         (ROOT / "docs/two-lots.png").write_bytes(base64.b64decode(first_figure))
 

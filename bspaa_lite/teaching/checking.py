@@ -75,7 +75,9 @@ class Number:
         i = int(np.argmin(np.isclose(numbers, right, rtol=self.tolerance, atol=1e-12)))
         which = "Your value" if right.size == 1 else f"Value {i + 1} of {right.size}"
         side = "high" if numbers.flat[i] > right.flat[i] else "low"
-        near = " It is close: keep more digits." * _close(numbers, right, 10 * self.tolerance)
+        near = " It is close: check the method, and keep more digits." * _close(
+            numbers, right, 10 * self.tolerance
+        )
         return Feedback("not yet", f"{which}, {numbers.flat[i]:.6g}, is too {side}.{near}")
 
 

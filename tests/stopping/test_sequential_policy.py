@@ -47,7 +47,7 @@ UNUSUAL = {
     "two-point φ": BASE.replace(acceleration_prior=Discrete([2, 20]), stress=0.01),
     "φ down to 0": BASE.replace(acceleration_prior=Uniform(0, 10)),
     "free to run": BASE.replace(time=0, salvage=0, stress=0),
-    "vague prior": BASE.replace(shape=0.05, rate=0.02),
+    "vague prior": BASE.replace(shape=0.2, rate=0.08),
 }
 
 
