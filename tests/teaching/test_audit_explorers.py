@@ -69,6 +69,16 @@ def test_the_finding_browser_shows_every_entry():
         assert ("<math" in page) == hasattr(entry, "printed")
 
 
+def test_the_two_forms_are_separate_boxes_that_can_share_a_line(monkeypatch):
+    shown = []
+    monkeypatch.setattr(audit, "display", shown.append)
+    audit.show_finding("stressed-closed")
+    _, printed, between, right, _ = shown[-1].data.split("$")
+    assert between == " "
+    assert "{printed}" in printed and r"\left(-1\right)^{i}" in printed
+    assert "{right}" in right and r"\left(-1\right)^{d_{1} - i}" in right
+
+
 def test_an_unknown_entry_is_refused():
     with pytest.raises(ValueError, match="not an entry"):
         audit.show_finding("eq99")

@@ -23,7 +23,9 @@ def _oil_bounds(salvage: bool = True, floor: bool = True, known_plan: bool = Tru
 
 
 @cache
-def _one_item_risk(ends_at_failure: bool = True, salvage_lost: bool = True) -> Any:
+def _one_item_risk(
+    ends_at_failure: bool = True, salvage_lost: bool = True, learn: bool = True
+) -> Any:
     import sympy
 
     t = sympy.Symbol("t", positive=True)
@@ -31,7 +33,9 @@ def _one_item_risk(ends_at_failure: bool = True, salvage_lost: bool = True) -> A
     shape, rate = sympy.nsimplify(prior["shape"]), sympy.nsimplify(prior["rate"])
     # E[λ^p exp(−λt)] for p = 0, 1, 2
     moments = [sympy.rf(shape, p) * rate**shape / (rate + t) ** (shape + p) for p in range(3)]
-    accepted = sum(loss[f"a{p}"] * moments[p] for p in range(3))
+    accepted: Any = sum(loss[f"a{p}"] * moments[p] for p in range(3))
+    if not learn:
+        accepted = accepted.subs(t, 0) * moments[0]
     failed = 1 - moments[0]
     duration = rate * (1 - (rate / (rate + t)) ** (shape - 1)) / (shape - 1)
     return (
@@ -69,6 +73,9 @@ EXERCISES: dict[str, Exercise] = {
             "The second is valid, but loose: a plan must beat OIL_PLAN, not just no test.": (
                 lambda: _oil_bounds(known_plan=False)
             ),
+            "The first is one short. The bound allows equality, and // can round it away.": (
+                lambda: np.subtract(_oil_bounds(), [1, 0])
+            ),
         },
     ),
     "5.2": Expression(
@@ -79,6 +86,9 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "A failed item cannot be sold: add v_s times the chance that it fails.": (
                 lambda: _one_item_risk(salvage_lost=False)
+            ),
+            "A survivor is good news, so accepting then costs less than the prior mean of h.": (
+                lambda: _one_item_risk(learn=False)
             ),
         },
     ),

@@ -74,7 +74,7 @@ EXERCISES: dict[str, Exercise] = {
     "7.3": Pick(
         _coded_lot,
         {
-            "accept": "Count the failures and survivors that the reader shows back.",
+            "accept": "That takes code 1 for a failure. Would two items fail at exactly t2?",
             "reject": "Which code marks the items that were still running when the test stopped?",
         },
     ),
@@ -85,6 +85,7 @@ EXERCISES: dict[str, Exercise] = {
                 lambda: (1 - _risks(5)[0], _risks(5)[1])
             ),
             "The order is the producer's risk, then the consumer's.": lambda: _risks(5)[::-1],
+            "Give probabilities, not percentages.": lambda: [100 * risk for risk in _risks(5)],
             "Those are averaged over the prior of φ. Pass acceleration=5.": lambda: _risks(None),
         },
         tolerance=5e-3,

@@ -1,5 +1,7 @@
 """Checks for notebook 08, on stopping early."""
 
+import math
+
 from ...decision import w1_threshold
 from ...examples import BASE
 from ...model import Plan
@@ -12,11 +14,13 @@ def _threshold(failures: int) -> float:
     return float(w1_threshold(BASE, 0, failures, 0, stress_raised=False))
 
 
-def _net_gain(d: int, w: float, seen: int = 1, salvage: float = BASE.costs.salvage) -> float:
+def _net_gain(
+    d: int, w: float, seen: int = 1, salvage: float = BASE.costs.salvage, floor: float = 0
+) -> float:
     """With one item left and the lot acceptable, what waiting gains in each unit of time."""
     chance = (3 + d) / (1 + w)
     loss = float(posterior_loss(BASE, w, 0, d + seen, 0, stress_raised=False))
-    return chance * (max(loss - BASE.costs.reject, 0) - salvage) - BASE.costs.time
+    return chance * (max(loss - BASE.costs.reject, floor) - salvage) - BASE.costs.time
 
 
 EXERCISES = {
@@ -48,6 +52,9 @@ EXERCISES = {
                 d, w, 0
             ),
             "A failure also loses the salvage value.": lambda d, w: _net_gain(d, w, salvage=0),
+            "If the lot is still acceptable after a failure, being free to reject saves 0.": (
+                lambda d, w: _net_gain(d, w, floor=-math.inf)
+            ),
         },
     ),
 }

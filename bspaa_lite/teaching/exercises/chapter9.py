@@ -13,10 +13,16 @@ def _printed_risks() -> tuple[float, float]:
     return float(row.cells["bspaa"].risk), float(row.cells["cbsp"].risk)
 
 
-def _one_item_duration(extra_power: int = 0) -> Any:
+def _first_failure(items: int, shapes: int = 1) -> Any:
+    """The mean time to t2 or the first failure among `items`, under a prior shape of `shapes` α."""
     from ...paper.symbols import alpha, beta, t2
 
-    return beta / (alpha - 1) * (1 - (beta / (beta + t2)) ** (alpha - 1 + extra_power))
+    power = shapes * alpha - 1
+    return beta / (items * power) * (1 - (beta / (beta + items * t2)) ** power)
+
+
+def _two_item_duration() -> Any:
+    return 2 * _first_failure(1) - _first_failure(2)
 
 
 def _table_8_fault() -> str:
@@ -47,10 +53,14 @@ EXERCISES: dict[str, Exercise] = {
         tolerance=4e-3,
     ),
     "9.2": Expression(
-        _one_item_duration,
+        _two_item_duration,
         {
-            "That is the printed sign. A duration is positive.": lambda: -_one_item_duration(),
-            "Integrating over t lowers the power from α to α − 1.": lambda: _one_item_duration(1),
+            "That is the printed sign. A duration is positive.": lambda: -_two_item_duration(),
+            "That is for one item. The test runs while either is alive.": lambda: _first_failure(1),
+            "That stops at the first failure. Wait for both.": lambda: _first_failure(2),
+            "The two items share one λ, so multiply their chances before you average.": (
+                lambda: 2 * _first_failure(1) - _first_failure(1, shapes=2)
+            ),
         },
     ),
     "9.3": Pick(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import ipywidgets as widgets
 import numpy as np
 import sympy as sp
-from IPython.display import Math, display
+from IPython.display import Latex, display
 from matplotlib.figure import Figure
 
 from ..._display import Table
@@ -93,13 +93,21 @@ def _latex(form: sp.Expr) -> str:
     return rf"\frac{{{sp.latex(sp.Mul(*above))}}}{{{sp.latex(sp.Mul(*below))}}}"
 
 
+def _side_by_side(forms: dict[str, sp.Expr]) -> str:
+    """One inline box for each form, so that they share a line if they fit, and stack if not."""
+    return " ".join(
+        rf"$\begin{{array}}{{l}}\textbf{{{name}}}\\[0.5ex]"
+        rf"\displaystyle\small {_latex(form)}\quad\\[1ex]\end{{array}}$"
+        for name, form in forms.items()
+    )
+
+
 def show_finding(key: str) -> None:
     """Display the stored finding on one entry, with its printed and right forms."""
     table, forms = _account(key)
     display(table)
-    lines = (rf"\text{{{name}:}}\quad & {_latex(form)}" for name, form in forms.items())
     if forms:
-        display(Math(r"\begin{aligned}" + r"\\[1ex]".join(lines) + r"\end{aligned}"))
+        display(Latex(_side_by_side(forms)))
 
 
 def _in_output_style(html: str) -> str:
@@ -110,7 +118,8 @@ def _in_output_style(html: str) -> str:
 
 def finding_html(key: str) -> str:
     table, forms = _account(key)
-    drawn = "".join(f"<p>{name}: {mathml(form)}</p>" for name, form in forms.items())
+    boxes = "".join(f"<p><b>{name}</b><br>{mathml(form)}</p>" for name, form in forms.items())
+    drawn = f'<div style="display:flex;flex-wrap:wrap;column-gap:2em">{boxes}</div>'
     return _in_output_style(table._repr_html_() + drawn)
 
 
