@@ -82,7 +82,7 @@ class Sweep(Tabular):
                 value,
                 c.bspaa.kind,
                 c.bspaa.plan.n,
-                c.bspaa.risk.total,
+                f"{c.bspaa.risk.total:#.5g}",
                 f"{c.rrs1:.2f}%",
                 f"{c.rrs2:.2f}%",
             )

@@ -18,7 +18,7 @@ def _powers(base: Floats, top: int) -> Floats:
     """base^0 to base^top along a new last axis."""
     powers = np.ones((*base.shape, top + 1))
     powers[..., 1:] = base[..., None]
-    return np.cumprod(powers, axis=-1, out=powers)
+    return np.multiply.accumulate(powers, axis=-1, out=powers)
 
 
 def first_stage_law(n: int, hazard: Floats) -> Floats:

@@ -13,10 +13,11 @@ from numpy.typing import ArrayLike
 
 from ._checks import Floats
 from ._display import Inline
-from .quadrature import condense, refine_panels
+from .quadrature import condense, gauss, refine_panels
 
 TAIL = 30.0  # a density below exp(−TAIL) of its peak is left out of prior averages
 ONE_PANEL_FAILURES = 200  # beyond this, one Gauss rule misses the piling up at its ends
+_ORDER = 10  # Gauss nodes on a panel
 _OFFSETS = 0.002 * np.sinh(np.linspace(-12.2, 12.2, 489))  # from the median, out to e^±200
 
 
@@ -110,10 +111,12 @@ class Density(Inline):
         failures: int,
         flat_below: float = -math.inf,
         weight: Callable[[Floats], Floats] | None = None,
+        refine: bool = True,
     ) -> Rule:
         """A rule on low < log x < high that also resolves the function `weight`.
 
-        Below log x = `flat_below` the likelihood hardly changes, so the panels widen.
+        Below log x = `flat_below` the likelihood hardly changes, so the panels widen. Without
+        `refine`, the density and `weight` are trusted to be as smooth as the likelihood.
         """
         start = min(max(low, flat_below), high)
         panels = math.ceil((high - start) * math.sqrt(failures + 4) / 3.5)
@@ -136,7 +139,10 @@ class Density(Inline):
             density = np.exp(self._log_density(u))
             return density if weight is None else np.stack([density, density * weight(np.exp(u))])
 
-        u, widths = refine_panels(integrands, np.unique(np.concatenate(edges)), 10, 1e-16)
+        ends = np.unique(np.concatenate(edges))
+        if refine:
+            ends = refine_panels(integrands, ends, _ORDER, 1e-16)
+        u, widths = map(np.ravel, gauss(ends[:-1], ends[1:], _ORDER))
         log_weights = self._log_density(u) + np.log(widths)
         live = np.isfinite(log_weights)
         log_weights = log_weights[live] - np.log(np.exp(log_weights).sum())

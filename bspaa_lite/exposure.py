@@ -93,6 +93,10 @@ def _reach(prior: Density, exposure: float) -> float:
 @lru_cache(maxsize=128)
 def _prior_rule(prior: Density, loss: Loss, failures: int, reach: float) -> Rule:
     low, high = _log_range(prior, loss, TAIL)
+    if isinstance(prior, Gamma) and not isinstance(loss, FunctionLoss):
+        # A gamma density is the likelihood of α more failures, so the resolution is known.
+        failures += math.ceil(2 * prior.shape)
+        return prior.rule_between(low, high, failures, -math.log(reach), refine=False)
     return prior.rule_between(low, high, failures, -math.log(reach), loss)
 
 

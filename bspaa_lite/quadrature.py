@@ -50,8 +50,8 @@ def ragged(counts: Ints) -> tuple[Ints, Ints]:
 
 def refine_panels(
     integrands: Callable[[Floats], Floats], edges: Floats, order: int, floor: float
-) -> tuple[Floats, Floats]:
-    """Halve the panels until each of the stacked `integrands` is resolved; return a Gauss rule.
+) -> Floats:
+    """Halve the panels until each of the stacked `integrands` is resolved; return the edges.
 
     A panel passes if its error is small beside its own integral, or below `floor` times the
     whole. Kinks and jumps are closed in on until their panel is too thin to matter.
@@ -73,9 +73,7 @@ def refine_panels(
         if not rough.any():
             break
         low, high = join(low[rough], middle[rough]), join(middle[rough], high[rough])
-    edges = np.append(np.sort(np.concatenate(done)), edges[-1])
-    nodes, weights = gauss(edges[:-1], edges[1:], order)
-    return nodes.ravel(), weights.ravel()
+    return np.append(np.sort(np.concatenate(done)), edges[-1])
 
 
 def find_roots(

@@ -87,13 +87,15 @@ def no_test_risk(problem: Problem) -> float:
 def check_priors(problem: Problem) -> None:
     """Refuse a prior that is too spread out for quadrature to cover."""
     instance("problem", problem, Problem)
-    rate, phi = problem.rate_prior.log_range(), cached_rule(problem.acceleration_prior, 0).points
+    rate, phi = problem.rate_prior.log_range(), problem.acceleration_prior.support()
+    if phi[0] == 0 or phi[1] == np.inf:
+        phi = cached_rule(problem.acceleration_prior, 0).points[[0, -1]].tolist()
     if rate[1] - rate[0] > 180:
         raise ValueError(
             "rate_prior is too vague for the exact method: a gamma needs a shape of at least 0.2. "
             "Use simulate_risk, which has no such limit."
         )
-    if phi[-1] / phi[0] > 1e30:
+    if phi[1] / phi[0] > 1e30:
         raise ValueError(
             "acceleration_prior is too vague for the exact method: it spans over 30 decades. "
             "Bound it, or use simulate_risk."

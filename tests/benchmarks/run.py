@@ -8,7 +8,8 @@ Each engine figure is the median over fresh processes, with the import not count
 import statistics
 import subprocess
 import sys
-import time
+import timeit
+from functools import partial
 from pathlib import Path
 
 from bspaa_lite import Table
@@ -26,12 +27,14 @@ start = time.perf_counter()
 {code}
 print(tracemalloc.get_traced_memory()[1] / 1e6 if {memory} else time.perf_counter() - start)
 """
+FIRST = "bayes_risk(BASE, BASE_PLAN.replace(t1=0.1)); start = time.perf_counter()"
 CHEAP = "BASE.replace(item=0.03, salvage=0.01, stress=0.002, time=10)"
 
 #: What is timed, how often, and the speed-up over the baseline that is aimed for.
 WORK = [
     ("nested quad, boundary solved for", "direct_risk(BASE, BASE_PLAN)", 3, None),
     ("one risk, Table 1's plan", "bayes_risk(BASE, BASE_PLAN)", 15, 1000),
+    ("the same, after a first risk", f"{FIRST}; bayes_risk(BASE, BASE_PLAN)", 7, None),
     ("Algorithm A, base example", "optimal_plan(BASE)", 5, 4),
     ("one risk, n = 10", "bayes_risk(BASE, Plan(10, 0.1, 0.14, 3))", 3, None),
     ("one risk, n = 20", "bayes_risk(BASE, Plan(20, 0.1, 0.14, 6))", 3, None),
@@ -39,8 +42,8 @@ WORK = [
     ("one risk, n = 50", "bayes_risk(BASE, Plan(50, 0.1, 0.14, 15))", 3, None),
     ("simulating 10^6 lots", "simulate_risk(BASE, BASE_PLAN, 10**6)", 3, 1),
     ("simulating 10^7 lots", "simulate_risk(BASE, BASE_PLAN, 10**7)", 1, None),
-    ("Algorithm A, oil example", "optimal_plan(OIL)", 1, None),
-    ("Algorithm A, cheap items, to n = 50", f"optimal_plan({CHEAP})", 1, None),
+    ("Algorithm A, oil example", "optimal_plan(OIL, progress=False)", 1, None),
+    ("Algorithm A, cheap items, to n = 50", f"optimal_plan({CHEAP}, progress=False)", 1, None),
     ("sequential optimum, base example", "optimal_policy(BASE)", 1, None),
 ]
 
@@ -67,21 +70,36 @@ def engine():
 
 
 def redraws():
-    """After a first draw, move each control to each extreme."""
+    """Move each control to each extreme, three times. A setting's time is its median.
+
+    The worst single draw is shown too: now and then one includes a full garbage collection.
+    """
     for name, explorer in all_explorers().items():
         explorer.view()
-        times = []
-        for control, kind in explorer.controls.items():
-            for value in kind.extremes:
-                start = time.perf_counter()
-                explorer.view(**{control: value})
-                times.append(1000 * (time.perf_counter() - start))
+        draws = [
+            timeit.repeat(
+                partial(explorer.view, **{control: value}),
+                "import gc; gc.enable()",
+                number=1,
+                repeat=1 if explorer.button else 3,
+            )
+            for control, kind in explorer.controls.items()
+            for value in kind.extremes
+        ]
+        times = [1000 * statistics.median(each) for each in draws]
         aim = "behind a button" if explorer.button else "met" if max(times) <= 300 else "MISSED"
-        yield name, f"{statistics.median(times):.0f}", f"{max(times):.0f}", aim
+        figures = statistics.median(times), max(times), 1000 * max(map(max, draws))
+        yield name, *(f"{ms:.0f}" for ms in figures), aim
 
 
 if __name__ == "__main__":
     print(
         Table(list(engine()), ("work", "seconds", "times faster", "target", "peak MB")), flush=True
     )
-    print(Table(list(redraws()), ("explorer", "median ms", "slowest ms", "target of 300"), " "))
+    print(
+        Table(
+            list(redraws()),
+            ("explorer", "median ms", "slowest setting", "worst draw", "target of 300"),
+            " ",
+        )
+    )

@@ -127,7 +127,7 @@ def _second_bound(rows: Rows) -> Finding:
     "u > v, so the bound (B.2) is positive",
     mend="The two lemmas give u < v, so the bound is negative and proves nothing",
     impact=PROOF,
-    effect="Theorem 3.1(ii) is left unproved, even for the paper's priors. Notebook 3 proves it "
+    effect="Theorem 3.1(ii) is left unproved, even for the paper's priors. Chapter 3 proves it "
     "for them.",
 )
 def _last_step(rows: Rows) -> Finding:
