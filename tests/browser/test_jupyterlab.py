@@ -4,6 +4,7 @@ CHROMIUM names the browser if it is not on the PATH. REQUIRE_BROWSER=1 makes its
 failure, not a skip. SCREENSHOTS names a folder to get a picture of each widget in both themes.
 """
 
+import contextlib
 import json
 import os
 import secrets
@@ -83,7 +84,10 @@ def lab(browser, tmp_path_factory):
         yield json.loads(started[0].read_text(encoding="utf-8"))["url"], token
     finally:
         server.terminate()
-        server.wait(30)
+        with contextlib.suppress(subprocess.TimeoutExpired):  # Jupyter can hang on its way out
+            server.wait(10)
+        server.kill()
+        server.wait()
 
 
 def command(page, name, **arguments):
