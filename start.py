@@ -35,6 +35,16 @@ def set_up() -> None:
     STAMP.write_text(wanted, encoding="utf-8")
 
 
+def hand_over(command: list[str], folder: Path) -> int:
+    """Run `command` in this process's place, so that Ctrl-C and other signals reach it."""
+    os.chdir(folder)
+    sys.stdout.flush()
+    if os.name != "nt":
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Windows has no true exec
+    return subprocess.call(command)
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The course needs Python 3.11 or later. This is {sys.version.split()[0]}.")
@@ -52,8 +62,7 @@ def main(arguments: list[str]) -> int:
     else:
         first = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
         command = ["jupyterlab", LARGE_UPLOADS, first, *arguments]
-    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the child to answer
-    return subprocess.call([str(PYTHON), "-m", *command], cwd=ROOT)
+    return hand_over([str(PYTHON), "-m", *command], ROOT)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The `bspaa-lite` command."""
 
 import argparse
+import os
 import signal
 import subprocess
 import sys
@@ -56,12 +57,19 @@ def _copy(folder: Path, student: bool) -> None:
         print("Kept files may still hold solutions. Hand out a copy made in an empty folder.")
 
 
+def _hand_over(command: list[str], folder: Path) -> int:
+    """Run `command` in this process's place, so that Ctrl-C and other signals reach it."""
+    os.chdir(folder)
+    sys.stdout.flush()
+    if os.name != "nt":
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Windows has no true exec
+    return subprocess.call(command)
+
+
 def _lab(folder: Path, options: list[str]) -> int:
     first = f"--LabApp.default_url=/lab/tree/{notebook_paths()[0].name}"
-    sys.stdout.flush()
-    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for JupyterLab to answer
-    command = [sys.executable, "-m", "jupyterlab", LARGE_UPLOADS, first, *options]
-    return subprocess.call(command, cwd=folder)
+    return _hand_over([sys.executable, "-m", "jupyterlab", LARGE_UPLOADS, first, *options], folder)
 
 
 def _split_lab_options(arguments: list[str]) -> tuple[list[str], list[str]]:

@@ -1,5 +1,4 @@
 import json
-import subprocess
 
 import nbformat
 import pytest
@@ -55,8 +54,7 @@ def test_a_file_in_place_of_the_folder_is_a_plain_error(tmp_path, capsys):
 def test_lab_copies_and_hands_its_options_on(given, folder, tmp_path, monkeypatch):
     calls = []
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(cli.signal, "signal", lambda *_: None)
-    monkeypatch.setattr(subprocess, "call", lambda command, cwd: calls.append((command, cwd)) or 0)
+    monkeypatch.setattr(cli, "_hand_over", lambda command, cwd: calls.append((command, cwd)) or 0)
     assert cli.main(["lab", *given, "--port", "9000", "--student"]) == 0
     [(command, cwd)] = calls
     assert command[-2:] == ["--port", "9000"] and command[-3].endswith(FIRST) and cwd.name == folder

@@ -21,10 +21,9 @@ def steps(tmp_path, monkeypatch):
         done.append("clean venv" if options["clear"] else "venv")
 
     monkeypatch.setattr(start.venv, "create", create)
-    monkeypatch.setattr(start.signal, "signal", lambda *_: None)
     monkeypatch.setattr(subprocess, "run", lambda command, **_: done.append(command[2]))
     monkeypatch.setattr(
-        subprocess, "call", lambda command, **_: done.append((command[2], command[-1]))
+        start, "hand_over", lambda command, _: done.append((command[2], command[-1]))
     )
     return done
 
