@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from ._checks import instance, whole
 from ._display import Table, Tabular
+from ._progress import search_bar
 from .basins import Basin, find_basins
 from .bounds import perfect_information_risk, risk_lower_bounds
 from .exposure import prior_loss
@@ -130,9 +131,7 @@ class _Search:
         if not self.last_n():
             return
         surfaces = Surfaces(self.problem, self.last_n())
-        shape = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-        silent = {} if progress else {"disable": True}
-        with tqdm(delay=2, leave=False, bar_format=shape, miniters=0, **silent) as bar:
+        with search_bar(progress) as bar:
             while (n := self.searched_to + 1) <= (last := self.last_n()):
                 bar.total = sum(k * (k + 1) for k in range(1, last + 1))
                 bar.set_description_str(f"Searching n = {n} of at most {last}", refresh=False)

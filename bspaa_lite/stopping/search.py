@@ -10,6 +10,7 @@ import numpy as np
 from tqdm import tqdm
 
 from .._checks import instance, whole
+from .._progress import search_bar
 from ..bounds import perfect_information_risk, risk_lower_bounds
 from ..model import Problem
 from ..risk import MAX_EXACT_ITEMS, Risk, no_test_risk
@@ -131,9 +132,7 @@ def optimal_policy(
     costs, notes, ruled_out = problem.costs, [], False
     # Raising the stress buys only time: a test at normal stress could act out any other.
     may_pay = costs.time > 0 and problem.acceleration_prior.support()[1] > 1
-    shape = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    silent = {} if progress else {"disable": True}
-    with tqdm(delay=2, leave=False, bar_format=shape, miniters=0, **silent) as bar:
+    with search_bar(progress) as bar:
         search = _Search(problem, bool(allow_raise) and may_pay, cells, bar)
         if n is not None:
             n = _within_limit("n", n)

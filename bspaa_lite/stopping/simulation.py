@@ -1,13 +1,12 @@
 """A policy's risk by brute force: draw lots, do as the advice says, and add up the bills."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, instance, whole
+from .._checks import Floats, instance
 from ..posterior import posterior_loss
-from ..simulation import SimulatedRisk
+from ..simulation import SimulatedRisk, average_bills
 from .policy import Policy
 
 _LOTS_AT_A_TIME = 2**15
@@ -46,15 +45,7 @@ def simulate_policy(policy: Policy, lots: int = 10**5, seed: Any = 0) -> Simulat
     Memory does not grow with `lots`. The same `seed` gives the same result.
     """
     instance("policy", policy, Policy)
-    lots, rng = whole("lots", lots, at_least=2), np.random.default_rng(seed)
-    costs = policy.problem.costs
-    prices = np.array([1, costs.salvage, costs.time, costs.stress])
-    shift = policy.risk.total - policy.risk.item_cost  # squares about a near-mean keep their digits
-    sums, squares = np.zeros(4), 0.0
-    for start in range(0, lots, _LOTS_AT_A_TIME):
-        parts = _run(policy, min(_LOTS_AT_A_TIME, lots - start), rng)
-        sums += parts.sum(axis=1)
-        squares += np.sum((prices @ parts - shift) ** 2)
-    means = sums / lots
-    error = math.sqrt(max(squares / lots - (prices @ means - shift) ** 2, 0) / (lots - 1))
-    return SimulatedRisk.from_parts(costs, policy.n, *means, standard_error=error, lots=lots)
+    rng = np.random.default_rng(seed)
+    return average_bills(
+        policy.problem.costs, policy.n, lots, _LOTS_AT_A_TIME, lambda size: _run(policy, size, rng)
+    )
