@@ -230,7 +230,6 @@ class LotForm:
             section(title, [self.fields[name] for name in fields])
             for title, fields in SECTIONS.items()
         )
-        # Jupyter drops a larger message before it reaches us, so all that we can do is warn.
         limit = _text_box("CSV, text or .xlsx, up to 20 MB")
         beside = widgets.VBox(
             [widgets.HBox([self.upload, limit]), self.source], layout={"margin": "0 0 0 16px"}
