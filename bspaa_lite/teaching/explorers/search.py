@@ -60,7 +60,10 @@ def local_search(figure: Figure, n: int, m: int, t1: float, t2: float) -> str:
     reached, least = (bayes_risk(BASE, Plan(n, a, a + b, start.m)).total for a, b in ends)
     stuck = reached > least + _SAME_RISK
 
-    ax = plot_surface(first, second, risks, figure.subplots())
+    # The labels never change size, and solving for the layout would take a third of the redraw.
+    figure.set_layout_engine("none")
+    margins = {"left": 0.085, "right": 1, "bottom": 0.125, "top": 0.92}
+    ax = plot_surface(first, second, risks, figure.subplots(gridspec_kw=margins))
     ax.plot(*path.T, color="white", lw=1.5, label="path")
     ax.plot(*path[0], "s", mfc="white", mec="black", clip_on=False)
     ax.set_title(f"n = {n}, m = {start.m}. The search starts at the square.")
