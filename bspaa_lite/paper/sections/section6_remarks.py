@@ -23,9 +23,13 @@ from ..tables import (
     best_plans,
     work_out,
 )
-from .table_rows import all_confirmed, in_tables, plan_text
+from .table_rows import all_confirmed, in_tables
 
 _TEXT = "Section 6.2"
+
+
+def _plan(plan: Plan) -> str:
+    return f"({plan.n}, {plan.t1:.3f}, {plan.t2:.3f}, {plan.m})"
 
 
 def _trend(
@@ -74,7 +78,7 @@ def _untested(
         for row in wrong:
             untested = min(prior_loss(row.setting.problem()), row.setting.Cr)
             evidence += (
-                f" At {row.label}, {plan_text(row.best().plan)} has risk {row.best().risk:.3f} "
+                f" At {row.label}, {_plan(row.best().plan)} has risk {row.best().risk:.3f} "
                 f"against {untested:.5g}."
             )
         return Finding(not wrong, evidence, all_confirmed(rows))

@@ -18,7 +18,11 @@ from ..tables import (
     RowAudit,
     work_out,
 )
-from .table_rows import all_confirmed, in_tables, row_name
+from .table_rows import all_confirmed, in_tables
+
+
+def _row_name(row: RowAudit) -> str:
+    return f"Table {row.table}, {row.label}"
 
 
 def _table(number: int, varied: str) -> Claim:
@@ -89,8 +93,8 @@ def _consistent(rows: Rows) -> Finding:
         max(clashes[0], key=lambda x: x[0]),
     )
     evidence = (
-        f"{len(clashes)} settings have two answers. {row_name(row)} prints {first} and "
-        f"{row_name(other)} prints {second}; the least risk is {row.best().risk:.3f}."
+        f"{len(clashes)} settings have two answers. {_row_name(row)} prints {first} and "
+        f"{_row_name(other)} prints {second}; the least risk is {row.best().risk:.3f}."
     )
     return Finding(False, evidence, all(all_confirmed([r for _, r in each]) for each in clashes))
 
@@ -108,7 +112,7 @@ def _printed_nesting(rows: Rows) -> Finding:
         return own > min(others) + 0.005  # one risk is printed to two decimals
 
     bad = [row for row in rows if upset(row)]
-    evidence = f"{len(bad)} rows do." + "".join(f" {row_name(row)}." for row in bad)
+    evidence = f"{len(bad)} rows do." + "".join(f" {_row_name(row)}." for row in bad)
     return Finding(not bad, evidence, all_confirmed(bad))
 
 
