@@ -26,7 +26,7 @@ from typing import Any
 
 import griffe
 
-RELEASES = ("2b92181", "9fdf8c3")
+RELEASES = ("2b92181", "9fdf8c3", "16536ce")
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = "bspaa_lite"
 HARMLESS = {griffe.BreakageKind.PARAMETER_CHANGED_DEFAULT}
@@ -69,6 +69,9 @@ lots = {
     "one_shape": dict(terms, gamma=(3, 1.2e5), shape=2, acceleration=12),
     "quadratic": dict(costs, gamma=(3, 1e-7), quadratic=(2, 3, 1 / 3)),
 } if hasattr(package, "save_lot") else {}
+if lots and hasattr(package.Lot, "temperatures"):  # format 2
+    lots["energies"] = dict(terms, mtbf=(3e4, 9e4), temperatures=(55, 95), energy=(0.3, 0.9))
+    lots["one_energy"] = dict(terms, failing=(0.02, 0.2), temperatures=(-5, 85.5), energy=0.7)
 held = {}
 for name, values in lots.items():
     lot = package.Lot(**values)

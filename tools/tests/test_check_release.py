@@ -163,14 +163,14 @@ def test_copies_of_a_notebook_are_run_once_unless_their_code_differs(tmp_path):
     assert guard.distinct_notebooks(releases) == [paths[0], paths[2], paths[3]]
 
 
-@pytest.fixture
-def release(tmp_path):
-    """The first release that saves lots."""
-    guard.unpack("9fdf8c3", guard.ROOT, tmp_path)
+@pytest.fixture(params=["9fdf8c3", "16536ce"], ids=["format 1", "format 2"])
+def release(request, tmp_path):
+    """Each release that saves lots."""
+    guard.unpack(request.param, guard.ROOT, tmp_path)
     return tmp_path
 
 
-def test_the_saved_lots_open_whole_and_use_every_key_of_format_1(release):
+def test_the_saved_lots_open_whole_and_use_every_key_of_their_format(release):
     assert list(guard.saved_lot_breaks(release)) == []
     lots = [
         bspaa_lite.load_lot(path) for path in release.glob("*.toml") if path.stem != "pyproject"
