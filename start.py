@@ -117,7 +117,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         command = ["-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]]
     else:
-        command = ["-P", "bspaa_lite/_lab.py", "notebooks/00_start_here.ipynb", *arguments]
+        command = ["-P", "bspaa_lite/_jupyter.py", "notebooks/00_start_here.ipynb", *arguments]
     return hand_over([str(python), *command], ROOT)
 
 

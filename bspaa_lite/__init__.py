@@ -6,16 +6,16 @@ The model is that of Das and Pradhan, arXiv:2408.00734.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from . import _observed, examples
-from ._arrhenius import arrhenius
-from ._display import Table
-from ._moved import moved_module
-from ._run import Run
+from . import examples
+from ._compat.moved import moved_module
+from ._util.display import Table
+from ._version import __version__ as __version__
 from .comparison import Comparison, Sweep, compare_plans, sweep
 from .decision import Verdict, decide, w1_threshold, w2_threshold
 from .lifetest import (
     Estimates,
     LifeTest,
+    Run,
     Statistics,
     StepStressLife,
     log_likelihood,
@@ -30,7 +30,7 @@ from .model import NO_TEST, Costs, Plan, Problem
 from .posterior import Posterior, posterior_loss
 from .posterior.exposure import prior_loss
 from .posterior.weibull import WeibullPosterior
-from .priors import Discrete, Gamma, Uniform
+from .priors import Discrete, Gamma, Uniform, arrhenius
 from .risk import Risk, acceptance_probability, bayes_risk, no_test_risk
 from .search import Optimum, SearchInterrupted, optimal_plan
 from .search.bounds import complete_sample_risk, perfect_information_risk, risk_lower_bounds
@@ -137,15 +137,6 @@ __all__ = [
     "w1_threshold",
     "w2_threshold",
 ]
-
-
-def _read_pandas(data: Any) -> LifeTest | None:
-    from .lab.records._pandas import read_pandas
-
-    return read_pandas(data)
-
-
-_observed.read_pandas = _read_pandas
 
 
 def __getattr__(name: str) -> Any:

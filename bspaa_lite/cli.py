@@ -5,9 +5,9 @@ import os
 import signal
 import subprocess
 import sys
-from importlib.metadata import version
 from pathlib import Path
 
+from ._version import __version__
 from .course import Copied, copy_course, copy_problem_sets, notebook_paths
 
 # Jupyter drops an upload above 10 MB without a word. Let it through, to be read or refused.
@@ -30,7 +30,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="bspaa-lite", description="A course on Bayesian reliability acceptance sampling."
     )
-    parser.add_argument("--version", action="version", version=version("bspaa-lite"))
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
 
     copy = commands.add_parser("copy", help="write the notebooks to a folder; overwrite nothing")
@@ -97,7 +97,7 @@ def _hand_over(command: list[str], folder: Path) -> int:
 
 def _lab_command(options: list[str]) -> list[str]:
     """What starts JupyterLab on the first notebook, when run in a copy of the course."""
-    launcher = Path(__file__).resolve().with_name("_lab.py")
+    launcher = Path(__file__).resolve().with_name("_jupyter.py")
     return [sys.executable, "-P", str(launcher), notebook_paths()[0].name, *options]
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from tqdm import tqdm
 
-from ._checks import Floats, instance
-from ._display import Table, Tabular, number_text
-from ._progress import Report
+from ._util.checks import Floats, instance
+from ._util.display import Table, Tabular, number_text
+from ._util.progress import Report
 from .model import Problem, require_exponential
 from .risk import MAX_EXACT_ITEMS
 from .search import FAMILIES, Optimum, search, time_text

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ._checks import BadValue, positive, store
-from ._display import Inline
+from ._util.checks import BadValue, positive, store
+from ._util.display import Inline
 from .priors import Discrete
 
 _LEAST_SHAPE, _GREATEST_SHAPE = 0.1, 20.0

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Floats, positive, real, store
-from ._display import Inline
+from ._util.checks import Floats, positive, real, store
+from ._util.display import Inline
 
 HUGE_LOSS = 1e150
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import BadValue, instance, positive, real, store, whole
-from ._display import Inline, Table, Tabular, number_text
+from ._util.checks import BadValue, instance, positive, positive_range, real, store, whole
+from ._util.display import Inline, Table, Tabular, number_text
 from .lifetime import Weibull
 from .losses import FunctionLoss, Loss, WarrantyLoss
 from .priors import Discrete, Gamma, Prior, Uniform, as_acceleration_prior, as_rate_prior
@@ -289,15 +289,6 @@ def require_exponential(problem: Problem, caller: str, instead: str = "") -> Non
         )
 
 
-def _range(name: str, ends: Any, example: str) -> tuple[float, float]:
-    if isinstance(ends, str | dict | set) or np.shape(np.asarray(ends, dtype=object)) != (2,):
-        raise BadValue(name, f"must be a range (low, high), such as {example}, not {ends!r}.")
-    low, high = (positive(name, end) for end in ends)
-    if high < low:
-        raise BadValue(name, f"must give its low end first: ({high:.12g}, {low:.12g}).")
-    return low, high
-
-
 def _lot_rate_prior(mtbf: Any, failing: Any, warranty: float) -> Gamma:
     if (mtbf is None) == (failing is None):
         raise ValueError(
@@ -305,9 +296,9 @@ def _lot_rate_prior(mtbf: Any, failing: Any, warranty: float) -> Gamma:
             "fail in warranty, but not both."
         )
     if failing is None:
-        name, (low, high) = "mtbf", _range("mtbf", mtbf, "(20_000, 150_000)")
+        name, (low, high) = "mtbf", positive_range("mtbf", mtbf, "(20_000, 150_000)")
     else:
-        name, (least, most) = "failing", _range("failing", failing, "(0.05, 0.3)")
+        name, (least, most) = "failing", positive_range("failing", failing, "(0.05, 0.3)")
         if most >= 1:
             raise BadValue(
                 "failing", f"is a share, so it must be below 1, not {most:g}. 5% is 0.05."
@@ -329,7 +320,7 @@ def _lot_acceleration_prior(acceleration: Any) -> Prior:
     if isinstance(acceleration, numbers.Real):
         low = high = real("acceleration", acceleration, -math.inf)
     else:
-        low, high = _range("acceleration", acceleration, "(8, 20), or one number")
+        low, high = positive_range("acceleration", acceleration, "(8, 20), or one number")
     if low < 1:
         raise BadValue(
             "acceleration",

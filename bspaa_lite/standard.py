@@ -16,11 +16,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc, betaincinv, ndtr
 
-from ._checks import Floats, chance, instance, nonnegative_array, positive, store, whole
-from ._display import Inline, number_text
-from ._panels import ORDER
-from ._quadrature import gauss
-from ._threads import one_thread
+from ._numerics.panels import ORDER
+from ._numerics.quadrature import gauss
+from ._numerics.threads import one_thread
+from ._util.checks import Floats, chance, instance, nonnegative_array, positive, store, whole
+from ._util.display import Inline, number_text
 from .losses import Loss
 from .model import Problem, require_exponential
 from .posterior.exposure import prior_loss

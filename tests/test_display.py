@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bspaa_lite import Discrete, Gamma, Plan, Table, count_plan, simulate_risk
-from bspaa_lite._display import number_text
+from bspaa_lite._util.display import number_text
 from bspaa_lite.lab.form import SUPPLIES
 
 

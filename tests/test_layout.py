@@ -15,23 +15,21 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "bspaa_lite"
 # A module may import from its own row, and from those above it.
 METHOD = [
-    "_checks _display _doubts _moved _pickling _progress _threads",
-    "_quadrature _panels _released_quadrature",
-    "priors losses lifetime model examples _arrhenius",
-    "_run _observed _logbook _seen _splits _departures lifetest",
-    "posterior _model_checks decision _firmness",
+    "_util _version",
+    "_numerics",
+    "_compat",
+    "priors losses lifetime model examples",
+    "lifetest",
+    "posterior decision",
     "risk simulation",
     "search comparison",
     "stopping standard",
 ]
-# The form draws with the course's style and some of its plots, so these come before lab/.
-DRAWING = (
-    "teaching/style teaching/explorer teaching/plots/_parts "
-    "teaching/plots/deciding teaching/plots/lifetest teaching/plots/own_lot"
-)
 # The package's own __init__ comes after lab/, whose names it hands out on demand.
-ROWS = [*METHOD, "plain", DRAWING, "lab", "__init__", "paper", "teaching", "course cli _lab"]
+ROWS = [*METHOD, "plain", "_drawing", "lab", "__init__", "paper", "teaching", "course cli _jupyter"]
 ROW = {part: i for i, row in enumerate(ROWS) for part in row.split()}
+# `decide` takes a DataFrame, which must be read by the same rules as a file.
+THE_ONE_STEP_BACK = "lifetest/_conversion imports lab/records/_pandas"
 
 
 def names_imported(path, package):
@@ -67,7 +65,7 @@ def import_graph(root):
 
 
 def part_of(file):
-    return file if file in ROW else file.split("/")[0]
+    return file.split("/")[0]
 
 
 def upward_imports(graph):
@@ -98,7 +96,11 @@ def graph():
 
 def test_no_module_imports_from_a_later_row(graph):
     assert {part_of(file) for file in graph} - set(ROW) == set(), "Give each of these a row."
-    assert upward_imports(graph) == []
+    assert upward_imports(graph) == [THE_ONE_STEP_BACK]
+
+
+def test_few_private_modules_lie_loose():
+    assert len(list(PACKAGE.glob("_[a-z]*.py"))) <= 4
 
 
 def test_no_files_import_each_other_in_a_circle(graph):
@@ -121,11 +123,11 @@ def test_the_plain_method_needs_only_numpy_and_scipy():
 )
 def test_an_import_cannot_hide_from_these_checks(tmp_path, hidden):
     (tmp_path / "toy/lab").mkdir(parents=True)
-    (tmp_path / "toy/_run.py").write_text(hidden, encoding="utf-8")
-    (tmp_path / "toy/lab/reader.py").write_text("from .._run import Run", encoding="utf-8")
+    (tmp_path / "toy/model.py").write_text(hidden, encoding="utf-8")
+    (tmp_path / "toy/lab/reader.py").write_text("from ..model import Plan", encoding="utf-8")
     toy = import_graph(tmp_path / "toy")
-    assert upward_imports(toy) == ["_run imports lab/reader"]
-    assert set(a_circle(toy)) == {"_run", "lab/reader"}
+    assert upward_imports(toy) == ["model imports lab/reader"]
+    assert set(a_circle(toy)) == {"model", "lab/reader"}
 
 
 def test_only_the_method_loads_until_a_name_of_the_lab_is_used():

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from bspaa_lite import Discrete, Gamma, LifeTest, Problem, Run, Weibull, decide, parse_life_test
-from bspaa_lite._model_checks import _chance_of_at_least
+from bspaa_lite.decision._model_doubts import _chance_of_at_least
 
 LOT = Problem.from_lot(
     size=1000,

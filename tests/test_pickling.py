@@ -5,7 +5,7 @@ import pickle
 import pytest
 from scipy import stats
 
-from bspaa_lite import Weibull, bayes_risk, decide, optimal_plan
+from bspaa_lite import LifeTest, Run, Weibull, bayes_risk, decide, optimal_plan
 from bspaa_lite.examples import BASE, BASE_PLAN
 
 GENERAL = BASE.replace(
@@ -29,3 +29,22 @@ def test_a_problem_and_its_optimum_survive(problem):
     best = optimal_plan(problem, max_n=2)
     assert copied(best) == best
     assert bayes_risk(copied(problem), best.plan).total == pytest.approx(best.risk.total)
+
+
+def test_a_verdict_that_was_pickled_before_its_modules_moved_still_opens():
+    run = Run(3, 0.169, 0.238)
+    verdict = decide(BASE, run, LifeTest([0.238, 0.238], [0.238]))
+    assert verdict.doubts
+    stored = pickle.dumps([verdict, verdict.table(), LifeTest([0.1])], protocol=0)
+    for now, then in [
+        (b"lifetest._run", b"_run"),
+        (b"lifetest._record", b"_observed"),
+        (b"lifetest._likelihood", b"lifetest"),
+        (b"decision._verdict", b"decision"),
+        (b"_util.doubts", b"_doubts"),
+        (b"_util.display", b"_display"),
+    ]:
+        assert now in stored
+        stored = stored.replace(now, then)
+    opened, _, test = pickle.loads(stored)
+    assert (opened.run, opened.doubts, list(test.failures)) == (run, verdict.doubts, [0.1])

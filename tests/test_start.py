@@ -45,7 +45,12 @@ def contents(folder):
 def test_a_second_run_installs_nothing(steps):
     start.main(["--no-browser"])
     start.main(["test", "-x"])
-    assert steps == [".venv", ".[test]", ("bspaa_lite/_lab.py", "--no-browser"), ("pytest", "-x")]
+    assert steps == [
+        ".venv",
+        ".[test]",
+        ("bspaa_lite/_jupyter.py", "--no-browser"),
+        ("pytest", "-x"),
+    ]
 
 
 def test_changed_requirements_are_installed(steps):

@@ -7,11 +7,10 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from .._observed import LifeTest, as_life_test
-from .._run import Run
-from .._seen import observe
-from .._threads import one_thread
-from ..decision import _judge
+from .._numerics.threads import one_thread
+from ..decision._verdict import judge
+from ..lifetest import LifeTest, Run, as_life_test
+from ..lifetest._reconcile import observe
 from ..model import Plan, Problem
 from ..priors import Discrete, Gamma, Uniform
 
@@ -39,7 +38,7 @@ def turning_points(problem: Problem, run: Plan | Run, data: LifeTest | ArrayLike
     """For a problem such as a `Lot` gives: a gamma prior, and a range or one value for φ."""
     test, prior, reject = as_life_test(data), problem.rate_prior, problem.costs.reject
     assert isinstance(prior, Gamma)
-    accept, loss = _judge(problem, run, test)
+    accept, loss = judge(problem, run, test)
 
     def with_mtbf(factor: float) -> Problem:
         return problem.replace(rate_prior=Gamma(prior.shape, prior.rate * factor))
@@ -50,7 +49,7 @@ def turning_points(problem: Problem, run: Plan | Run, data: LifeTest | ArrayLike
         return problem.replace(acceleration_prior=moved)
 
     def turning_point(changed: Callable[[float], Problem]) -> float | None:
-        return _nearest_turn(lambda factor: _judge(changed(factor), run, test)[1] - reject, accept)
+        return _nearest_turn(lambda factor: judge(changed(factor), run, test)[1] - reject, accept)
 
     is_in_reach = 0 < loss / FARTHEST <= reject <= loss * FARTHEST
     was_raised = observe(run, test).run.raised is not None

@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._arrhenius import arrhenius
-from .._checks import BadValue, instance, positive, real, store, whole
-from .._display import Table, Tabular, cell_text, number_text
+from .._util.checks import BadValue, instance, positive, real, store, whole
+from .._util.display import Table, Tabular, cell_text, number_text
 from ..losses import QuadraticLoss, WarrantyLoss
 from ..model import Plan, Problem
-from ..priors import Discrete, Gamma, Uniform
+from ..priors import Discrete, Gamma, Uniform, arrhenius
 from .records.reader import MAX_ITEMS
 
 _MAX_GAMMA_SHAPE = 1e9

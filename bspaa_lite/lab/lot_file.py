@@ -16,7 +16,7 @@ from typing import Any
 
 import tomli_w
 
-from .._checks import instance
+from .._util.checks import instance
 from ..model import Plan
 from .lot import Lot
 

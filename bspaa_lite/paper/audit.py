@@ -16,7 +16,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from .._checks import whole
+from .._util.checks import whole
 from .direct import Setting
 from .entry import Finding, Rows
 from .rows import PrintedCell, PrintedRow, all_printed_rows

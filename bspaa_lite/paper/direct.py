@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import betainc, gamma, roots_legendre
 
-from .._checks import Floats
+from .._util.checks import Floats
 from ..losses import QuadraticLoss
 from ..model import Costs, Plan, Problem
 from ..priors import Gamma, Uniform

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from .._display import Table, Tabular
+from .._util.display import Table, Tabular
 from .evaluate import evaluate
 from .symbols import Case
 from .tables import RowAudit

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from .._checks import Floats
+from .._util.checks import Floats
 
 
 def printed_table(number: int) -> list[dict[str, str]]:

@@ -1,10 +1,10 @@
 """The audit as one HTML file that needs nothing else."""
 
 from html import escape
-from importlib.metadata import version
 from typing import Any
 
-from .._display import Table
+from .._util.display import Table
+from .._version import __version__
 from .audit import Audit
 from .entry import CONCLUSION, Entry, Finding, Formula
 from .mathml import mathml
@@ -91,7 +91,7 @@ def _summary(audit: Audit) -> list[str]:
         for e in failing(audit, CONCLUSION)
     )
     return [
-        f"<p>Written by <code>bspaa-lite verify</code>, version {version('bspaa-lite')}. Each "
+        f"<p>Written by <code>bspaa-lite verify</code>, version {__version__}. Each "
         "printed formula is evaluated beside an independent route, and so is our correction. "
         "Symbols that the evidence does not set have the values of Section 6.1 and Table 1. A "
         "numerical check can refute a statement but not prove it, so “holds” means that it held "

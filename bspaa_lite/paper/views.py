@@ -1,6 +1,6 @@
 """The audit as tables, for the terminal, the notebook, the report and the docs alike."""
 
-from .._display import Table
+from .._util.display import Table
 from ..search import FAMILIES
 from .audit import Audit
 from .entry import CONCLUSION, IMPACTS, NUMBERS, PROOF, REMARK, SLIP, UNCLEAR, Entry, Finding, Rows

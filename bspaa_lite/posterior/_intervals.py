@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import Floats
-from .._panels import log_sum
+from .._numerics.panels import log_sum
+from .._util.checks import Floats
 from ..lifetime import Weibull
 from ._joint import _BLOCK
 from ._over_rate import integrate_over_rate

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import poch, xlogy
 
-from .._checks import Floats, chance, instance, nonnegative_array, whole
-from .._display import Table, Tabular
-from .._panels import Panels, log_sum
-from .._pickling import PickledWithoutCaches
-from .._threads import one_thread
+from .._numerics.panels import Panels, log_sum
+from .._numerics.threads import one_thread
+from .._util.checks import Floats, chance, instance, nonnegative_array, whole
+from .._util.display import Table, Tabular
+from .._util.pickling import PickledWithoutCaches
 from ..lifetest import Statistics
 from ..model import Problem, require_exponential
 from ..priors import Discrete, Gamma, Prior, SciPyPrior, Uniform, cached_rule

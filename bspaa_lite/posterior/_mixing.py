@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import xlogy
 
-from .._checks import Floats, Ints, count_array, nonnegative_array
-from .._panels import Panels, log_size
-from .._threads import one_thread
+from .._numerics.panels import Panels, log_size
+from .._numerics.threads import one_thread
+from .._util.checks import Floats, Ints, count_array, nonnegative_array
 from ..model import Problem, require_exponential
 from ..priors import Discrete, Gamma, Uniform, cached_rule
 from ..priors.density import NOT_RAISED, Density, Rule

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats, Ints
-from .._panels import ORDER, examine, log_size
-from .._quadrature import gauss
+from .._numerics.panels import ORDER, examine, log_size
+from .._numerics.quadrature import gauss
+from .._util.checks import Floats, Ints
 from ..model import Problem
 from ._rate_likelihoods import Likelihoods
 from ._table import table

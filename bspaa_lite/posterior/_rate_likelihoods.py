@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import zeta
 
-from .._checks import Floats, Ints
-from .._quadrature import find_roots
+from .._numerics.quadrature import find_roots
+from .._util.checks import Floats, Ints
 
 _BLOCK = 2**16  # values at a time, so that the work stays in the processor's cache
 # log(1 − exp(−x)) = log x − x/2 + x²/24 − x⁴/2880 + ..., and these are the even terms. Twelve are

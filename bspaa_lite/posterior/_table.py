@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.special import expit, softmax
 
-from .._checks import Floats, Ints
-from .._panels import log_size
+from .._numerics.panels import log_size
+from .._util.checks import Floats, Ints
 from ..losses import Loss
 from ..priors.density import Density, Rule
 

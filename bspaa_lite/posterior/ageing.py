@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats, Ints
-from .._seen import Seen
+from .._util.checks import Floats, Ints
+from ..lifetest._reconcile import Seen
 from ..lifetime import Weibull
 from ..model import Problem
 from ._mixing import _worth_in_failures

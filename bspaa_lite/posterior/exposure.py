@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gammaln
 
-from .._checks import Floats, Ints
+from .._util.checks import Floats, Ints
 from ..losses import FunctionLoss, Loss
 from ..model import Problem
 from ..priors import NARROWEST_SHAPE, Gamma

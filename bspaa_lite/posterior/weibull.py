@@ -8,13 +8,12 @@ from functools import cached_property, partial
 import numpy as np
 from scipy.optimize import brentq
 
-from .._checks import Floats, chance
-from .._display import Table
-from .._panels import Panels, log_sum
-from .._run import Run
-from .._seen import Seen, observe
-from .._threads import one_thread
-from ..lifetest import LifeTest
+from .._numerics.panels import Panels, log_sum
+from .._numerics.threads import one_thread
+from .._util.checks import Floats, chance
+from .._util.display import Table
+from ..lifetest import LifeTest, Run
+from ..lifetest._reconcile import Seen, observe
 from ..lifetime import Weibull
 from ..model import Plan
 from ..priors import Discrete

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import positive
+from .._util.checks import positive
 from ._discrete import Discrete
 from ._rules import Prior
 from ._scipy import SciPyPrior

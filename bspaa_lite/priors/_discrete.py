@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, nonnegative_array, store
-from .._display import Inline, cell_text
+from .._util.checks import Floats, nonnegative_array, store
+from .._util.display import Inline, cell_text
 from .density import TAIL, Rule
 
 

@@ -13,7 +13,7 @@ from numpy.polynomial import Chebyshev, chebyshev
 from scipy.optimize import brentq
 from scipy.special import expit, log_expit, logit
 
-from .._checks import Floats
+from .._util.checks import Floats
 
 _TAIL = 1e-10  # beyond this share at each end, the density goes on as a power law
 _DEGREE = 80  # a higher one follows sharper bends, and more of the rounding

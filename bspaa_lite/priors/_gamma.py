@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import gammainc, gammaincc, gammainccinv, gammaincinv, xlog1py, xlogy
 
-from .._checks import Floats, chance, nonnegative_array, positive, store
-from .._quadrature import TINY
+from .._numerics.quadrature import TINY
+from .._util.checks import Floats, chance, nonnegative_array, positive, store
 from ._survey import Survey, Tails
 from .density import TAIL, Density, Weight
 

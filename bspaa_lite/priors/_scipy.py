@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats
-from .._display import cell_text
+from .._util.checks import Floats
+from .._util.display import cell_text
 from ._from_cdf import logpdf_from_cdf
 from ._survey import FAINT, UNDERFLOW, Tails
 from .density import Density

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._checks import Floats
-from .._panels import ORDER
-from .._quadrature import gauss_rules, join
+from .._numerics.panels import ORDER
+from .._numerics.quadrature import gauss_rules, join
+from .._util.checks import Floats
 
 # The lengths that are tried. Closer steps would find shorter rules, and take longer to.
 _ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 17, 20, 24, 28, 33, 38, 44, 50, 57, 64, 72, 80)

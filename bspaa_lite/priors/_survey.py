@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._checks import Floats
-from .._panels import TOLERANCE, LogFunction, examine, rounding
-from .._quadrature import join
+from .._numerics.panels import TOLERANCE, LogFunction, examine, rounding
+from .._numerics.quadrature import join
+from .._util.checks import Floats
 
 LIMIT = 300.0  # mass beyond x = e^±LIMIT is moved to there
 UNDERFLOW = -690.0  # a density that is not computed in logs loses its digits soon after this

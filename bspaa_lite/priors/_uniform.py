@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, nonnegative_array, real, store
-from .._quadrature import gauss
+from .._numerics.quadrature import gauss
+from .._util.checks import Floats, nonnegative_array, real, store
 from .density import ONE_PANEL_FAILURES, TAIL, Density, Rule, gauss_order
 
 _LONGEST_PANEL = 500  # points; the time to make one Gauss rule grows as their cube

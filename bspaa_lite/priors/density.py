@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats
-from .._display import Inline
-from .._panels import HUGE, ORDER, Panels, examine, log_size, log_sum
-from .._pickling import PickledWithoutCaches
-from .._quadrature import TINY, gauss, join
+from .._numerics.panels import HUGE, ORDER, Panels, examine, log_size, log_sum
+from .._numerics.quadrature import TINY, gauss, join
+from .._util.checks import Floats
+from .._util.display import Inline
+from .._util.pickling import PickledWithoutCaches
 from ..losses import HUGE_LOSS
 from ._shorten import shorten
 from ._survey import LIMIT, UNDERFLOW, Survey, Tails, survey

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import xlogy
 
-from .._checks import Floats, nonnegative_array, positive
-from .._quadrature import TINY
-from .._threads import one_thread
+from .._numerics.quadrature import TINY
+from .._numerics.threads import one_thread
+from .._util.checks import Floats, nonnegative_array, positive
 from ..model import Plan, Problem, require_exponential
 from ..posterior.exposure import fast_rate
 from ..priors import as_acceleration_prior, cached_rule

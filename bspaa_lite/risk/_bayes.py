@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import bdtr, bdtrc
 
-from .._checks import instance
-from .._threads import one_thread
+from .._numerics.threads import one_thread
+from .._util.checks import instance
 from ..model import Plan, Problem, require_exponential
 from ..posterior.exposure import fast_rate, heavy_tail, prior_loss, rate_rule
 from ..priors import cached_rule

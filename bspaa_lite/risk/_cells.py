@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import Floats, Ints
+from .._util.checks import Floats, Ints
 from ..model import Plan, Problem
 from ..posterior import mix
 from ..priors import Prior, cached_rule

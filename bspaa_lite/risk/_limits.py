@@ -2,7 +2,7 @@
 
 import math
 
-from .._checks import instance
+from .._util.checks import instance
 from ..model import Plan, Problem
 from ..priors import cached_rule
 

@@ -6,8 +6,8 @@ Within one cell the posterior of φ barely moves, and a Gauss rule for it needs 
 
 import numpy as np
 
-from .._checks import Floats, Ints
-from .._quadrature import TINY
+from .._numerics.quadrature import TINY
+from .._util.checks import Floats, Ints
 from ..model import Problem
 from ..posterior.exposure import given_exposure
 from ..priors.density import Rule

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._display import Table, Tabular, number_text
+from .._util.display import Table, Tabular, number_text
 from ..model import Costs
 
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import bdtr, gammaln
 
-from .._checks import Floats, Ints
-from .._quadrature import TINY
+from .._numerics.quadrature import TINY
+from .._util.checks import Floats, Ints
 from ..model import Plan
 from ..priors.density import NOT_RAISED, Rule
 

@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from .._checks import Floats, Ints
-from .._quadrature import TINY, find_roots, join, ragged
+from .._numerics.quadrature import TINY, find_roots, join, ragged
+from .._util.checks import Floats, Ints
 from ..model import Plan, Problem
 from ..posterior import mix
 from ..priors.density import Rule

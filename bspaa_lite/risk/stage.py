@@ -7,8 +7,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import gammaln, xlogy
 
-from .._checks import Floats, Ints
-from .._quadrature import TINY, gauss, ragged, uniform_sum_density
+from .._numerics.quadrature import TINY, gauss, ragged, uniform_sum_density
+from .._util.checks import Floats, Ints
 
 Window = tuple[Floats, Floats]  # the least and the greatest x of each cell
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .._checks import instance, positive, whole
-from .._progress import Report, reporting
-from .._threads import one_thread
+from .._numerics.threads import one_thread
+from .._util.checks import instance, positive, whole
+from .._util.progress import Report, reporting
 from ..model import NO_TEST, Problem, require_exponential
 from ..risk import MAX_EXACT_ITEMS, bayes_risk
 from . import large, small

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._display import number_text
+from .._util.display import number_text
 from ..model import Plan, Problem
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._display import Table, Tabular, number_text
+from .._util.display import Table, Tabular, number_text
 from ..model import Plan, Problem
 from ..posterior.exposure import prior_loss
 from ..risk import Risk

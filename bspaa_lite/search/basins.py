@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import minimum_filter
 from scipy.optimize import minimize
 
-from .._checks import Floats
+from .._util.checks import Floats
 from ..model import Plan, Problem
 from ..risk import bayes_risk
 from .surface import Surfaces, cubic_weights

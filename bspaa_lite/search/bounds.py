@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import cumulative_simpson
 from scipy.special import gammainc, gammaincc
 
-from .._checks import Floats, whole
+from .._util.checks import Floats, whole
 from ..decision import w1_threshold
 from ..model import Problem, require_exponential
 from ..posterior.exposure import fast_rate, given_exposure, prior_loss, rate_rule

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats
-from .._quadrature import unit_gauss
+from .._numerics.quadrature import unit_gauss
+from .._util.checks import Floats
 from ..model import Plan, Problem
 from ..posterior.exposure import rate_rule
 from ..priors import Discrete, Prior, cached_rule

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from .._checks import Floats
+from .._util.checks import Floats
 from ..lifetime import Weibull
 from ..model import Plan, Problem
 from ..simulation.weibull import Lots, Outcomes, _rough_rule, run_tests

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from .._progress import Report
+from .._util.progress import Report
 from ..model import NO_TEST, Plan, Problem
 from ..risk import MAX_EXACT_ITEMS
 from ..risk._stakes import Stakes

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import expit
 
-from .._checks import Floats
+from .._util.checks import Floats
 from ..model import Plan, Problem
 from ..risk import bayes_risk
 

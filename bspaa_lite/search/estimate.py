@@ -15,7 +15,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.sparse import csr_array, identity, kron
 from scipy.special import ndtr
 
-from .._checks import Floats, Ints
+from .._util.checks import Floats, Ints
 from ..model import Plan, Problem
 from ..posterior.exposure import rate_rule
 from ..priors import cached_rule

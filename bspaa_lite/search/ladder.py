@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.ndimage import minimum_filter
 
-from .._checks import Floats
+from .._util.checks import Floats
 from ..model import Plan, Problem
 from ..posterior.exposure import fast_rate, rate_rule
 from ..priors import cached_rule

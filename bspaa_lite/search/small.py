@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from .._progress import Report
+from .._util.progress import Report
 from ._kinds import allows
 from .basins import Basin, find_basins
 from .contest import Contest, by_risk, complexity

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from .._checks import Floats
-from .._panels import log_sum
-from .._threads import one_thread
+from .._numerics.panels import log_sum
+from .._numerics.threads import one_thread
+from .._util.checks import Floats
 from ..decision import w1_threshold
 from ..model import Problem, require_exponential
 from ..posterior.exposure import fast_rate, rate_rule

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from .._display import number_text
-from .._progress import Report
-from .._threads import one_thread
+from .._numerics.threads import one_thread
+from .._util.display import number_text
+from .._util.progress import Report
 from ..losses import FunctionLoss
 from ..model import NO_TEST, Plan, Problem
 from ..posterior.exposure import prior_loss

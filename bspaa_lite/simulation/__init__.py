@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, instance, nonnegative_array, positive, whole
-from .._display import Table, number_text
-from .._threads import one_thread
+from .._numerics.threads import one_thread
+from .._util.checks import Floats, instance, nonnegative_array, positive, whole
+from .._util.display import Table, number_text
 from ..lifetest import simulate_tests
 from ..lifetime import Weibull
 from ..model import Costs, Plan, Problem

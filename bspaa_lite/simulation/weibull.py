@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats, Ints
+from .._util.checks import Floats, Ints
 from ..lifetime import Weibull
 from ..model import Plan, Problem
 from ..posterior.ageing import _LOG_HUGE, Exits, Terms, likelihood_terms, prior_failures

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats
-from .._display import Table, Tabular
-from .._logbook import check_marked, check_table, logged_at
+from .._util.checks import Floats
+from .._util.display import Table, Tabular
 from ..lifetest import LifeTest, as_life_test
+from ..lifetest._record_doubts import check_marked, check_table, logged_at
 
 _ORDERS = {"accept": "accept the lot", "reject": "reject the lot", "raise": "raise the stress"}
 

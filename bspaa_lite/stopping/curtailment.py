@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, Ints, instance, nonnegative_array, real, whole
-from .._display import Table, Tabular
-from .._quadrature import find_roots
-from .._threads import one_thread
+from .._numerics.quadrature import find_roots
+from .._numerics.threads import one_thread
+from .._util.checks import Floats, Ints, instance, nonnegative_array, real, whole
+from .._util.display import Table, Tabular
 from ..lifetest import LifeTest, Statistics, simulate_tests, sufficient_statistics
 from ..model import Plan, Problem, require_exponential
 from ..posterior import posterior_loss

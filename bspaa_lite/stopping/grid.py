@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammainccinv
 
-from .._checks import Floats, Ints
+from .._util.checks import Floats, Ints
 from ..decision import w1_threshold
 from ..model import Problem
 from ..posterior.exposure import fast_rate, rate_rule

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats, Ints
+from .._util.checks import Floats, Ints
 from ..model import Costs, Problem
 from .grid import Beliefs, ExposureAxis, Grid
 

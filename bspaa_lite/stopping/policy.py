@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, Ints, count_array, nonnegative_array, real
-from .._display import Table, Tabular
+from .._util.checks import Floats, Ints, count_array, nonnegative_array, real
+from .._util.display import Table, Tabular
 from ..lifetest import LifeTest, sufficient_statistics
 from ..model import Plan, Problem
 from ..posterior import posterior_loss

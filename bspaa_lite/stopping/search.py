@@ -9,9 +9,9 @@ import math
 import numpy as np
 from tqdm import tqdm
 
-from .._checks import whole
-from .._progress import search_bar
-from .._threads import one_thread
+from .._numerics.threads import one_thread
+from .._util.checks import whole
+from .._util.progress import search_bar
 from ..model import Problem, require_exponential
 from ..risk import Risk
 from ..risk._stakes import Stakes

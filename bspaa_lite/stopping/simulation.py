@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, instance
+from .._util.checks import Floats, instance
 from ..posterior import posterior_loss
 from ..simulation import SimulatedRisk, average_bills
 from .policy import Policy

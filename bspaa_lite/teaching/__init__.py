@@ -8,7 +8,7 @@ One line reaches them all, and each loads when it is first used::
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from .._moved import moved_module
+from .._compat.moved import moved_module
 from . import plots
 from .checking import check
 from .style import ACCEPT, FAMILY, GREY, PALETTE, RAISED, REJECT, use_style

@@ -9,14 +9,14 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as widgets
 import matplotlib as mpl
-from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from .._drawing.widgets import View, show_widget
 from ..model import Plan
 from .style import STYLE
 
@@ -77,12 +77,6 @@ class Choice:
         return widgets.Dropdown(options=self.options, description=self.label, **CONTROL_LOOK)
 
 
-class View(NamedTuple):
-    figure: Figure
-    caption: str
-    png: bytes
-
-
 def render(draw: Callable[[Figure], str], size: tuple[float, float] = (7.8, 3.4)) -> View:
     """Run a drawing function on a fresh figure, in the course's style."""
     with mpl.rc_context(STYLE):
@@ -96,13 +90,6 @@ def render(draw: Callable[[Figure], str], size: tuple[float, float] = (7.8, 3.4)
 def as_html(text: str) -> str:
     """Text for an HTML widget. It stays text, whatever a user put in it."""
     return f'<div style="white-space:pre-wrap;line-height:1.4;max-width:780px">{escape(text)}</div>'
-
-
-def show_widget(widget: widgets.Widget, name: str) -> None:
-    """Display a widget. Readers on GitHub, which cannot run it, get one line in its place."""
-    bundle = widget._repr_mimebundle_()
-    bundle["text/plain"] = f"[{name}: run this notebook in JupyterLab to use it]"
-    display(bundle, raw=True)
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,8 @@ from bspaa_lite import (
     prior_loss,
     simulate_risk,
 )
-from bspaa_lite._quadrature import gauss
-from bspaa_lite._released_quadrature import refine_panels
+from bspaa_lite._compat.quadrature import refine_panels
+from bspaa_lite._numerics.quadrature import gauss
 from bspaa_lite.examples import BASE, BASE_PLAN
 from bspaa_lite.posterior._table import table
 from bspaa_lite.posterior.exposure import given_exposure

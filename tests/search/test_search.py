@@ -101,11 +101,11 @@ def test_an_interrupted_search_keeps_its_best_plan(monkeypatch):
 
 
 def test_a_slow_search_shows_progress(monkeypatch, capsys):
-    from bspaa_lite import _progress
+    from bspaa_lite._util import progress
 
-    bar = _progress.tqdm
+    bar = progress.tqdm
     at_once = {"delay": 0, "mininterval": 0}
-    monkeypatch.setattr(_progress, "tqdm", lambda **k: bar(**{"disable": False} | k | at_once))
+    monkeypatch.setattr(progress, "tqdm", lambda **k: bar(**{"disable": False} | k | at_once))
     optimal_plan(BASE, max_n=2)
     assert "Searching n = 2 of at most 2: 100%" in capsys.readouterr().err
     optimal_plan(BASE, max_n=2, progress=False)

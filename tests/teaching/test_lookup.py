@@ -1,5 +1,6 @@
 """The short way in: `plots.name` and `explorers.name`."""
 
+import importlib
 import pkgutil
 import subprocess
 import sys
@@ -7,17 +8,27 @@ import sys
 import pytest
 
 from bspaa_lite import teaching
-from bspaa_lite.teaching import _lookup, explorers, plots
+from bspaa_lite.teaching import explorers, plots
+
+
+def defined_in(module):
+    for name, value in vars(module).items():
+        function = getattr(value, "draw", value)  # an explorer holds its function
+        if getattr(function, "__module__", "") == module.__name__ and not name.startswith("_"):
+            yield function.__name__
 
 
 @pytest.mark.parametrize("package", [plots, explorers], ids=["plots", "explorers"])
 def test_each_name_has_one_home_and_completes(package):
-    homes = _lookup.homes(package.__name__)
-    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}
-    assert not homes.keys() & {module.name for module in pkgutil.iter_modules(package.__path__)}
-    assert homes and homes.keys() <= set(dir(package))
-    for name, (module,) in homes.items():
-        assert getattr(package, name) is getattr(sys.modules[module], name)
+    listed = [name for names in package._HOMES.values() for name in names]
+    modules = {module.name for module in pkgutil.iter_modules(package.__path__)}
+    assert package._HOMES.keys() == modules
+    assert len(set(listed)) == len(listed) and modules.isdisjoint(listed)
+    assert set(listed) <= set(dir(package))
+    for home, names in package._HOMES.items():
+        module = importlib.import_module(f"{package.__name__}.{home}")
+        assert set(defined_in(module)) <= set(names), f"List these in {package.__name__}._HOMES."
+        assert all(getattr(package, name) is getattr(module, name) for name in names)
     assert not hasattr(package, "no_such_name")
 
 

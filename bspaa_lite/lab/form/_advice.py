@@ -1,6 +1,6 @@
 """Doubts and refusals in the form's own terms: the cause, and the box or menu that mends it."""
 
-from ..._doubts import Doubt, Refusal
+from ..._util.doubts import Doubt, Refusal
 from .fields import BELIEF, LABELS, RARE, READING
 
 _ROLES = "Say what each column holds, in the menu above it."

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._run import Run
-from ...lifetest import LifeTest
+from ...lifetest import LifeTest, Run
 from ...model import Plan
 from ...stopping import curtail
 from ..lot import Lot

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
-from ..._doubts import Refusal
+from ..._util.doubts import Refusal
 from ...lifetest import LifeTest
 from ...model import Plan
 from ..lot import Lot

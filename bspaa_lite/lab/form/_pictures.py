@@ -12,13 +12,13 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ..._run import Run
-from ..._seen import _between_inspections
-from ...lifetest import LifeTest
+from ..._drawing.axes import PLAIN_NUMBERS, can_draw, label_x, legend_above
+from ..._drawing.style import GREY, PALETTE, RAISED
+from ..._drawing.timeline import plot_failures
+from ..._drawing.widgets import View
+from ...lifetest import LifeTest, Run
+from ...lifetest._reconcile import _between_inspections
 from ...model import Plan
-from ...teaching.explorer import View
-from ...teaching.plots.own_lot import _PLAIN, _can_draw, _label_x, _legend_above, plot_failures
-from ...teaching.style import GREY, PALETTE, RAISED
 from ..lot import Lot
 
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib shares its caches of text between figures
@@ -116,12 +116,12 @@ def plot_run(run: Run, exits: list[Exit], unit: str, ax: Axes) -> None:
         label = "found failed" if vague.any() else "failed"
         ax.plot(ends[failed], rows[failed], marker="X", ms=8, mew=0, label=label, **marks)
     ax.plot(ends[~failed], rows[~failed], marker="o", mfc="white", **marks)
-    names = [bar.name if _can_draw(bar.name) else "" for bar in bars]
+    names = [bar.name if can_draw(bar.name) else "" for bar in bars]
     unnamed = [f"failure {row + 1}" if failed[row] else "survivor" for row in rows]
     labels = [name[-_LONGEST_NAME:] or unnamed[row] for row, name in enumerate(names)]
     ax.set_yticks(rows, labels, fontsize=9, parse_math=False)
     ax.set(xlim=(0, 1.02 * run.stopped or 1), ylim=(len(bars) - 0.4, -0.6))
-    ax.xaxis.set_major_formatter(_PLAIN)
-    _label_x(ax, "clock time", unit)
+    ax.xaxis.set_major_formatter(PLAIN_NUMBERS)
+    label_x(ax, "clock time", unit)
     if ax.get_legend_handles_labels()[0]:
-        _legend_above(ax)
+        legend_above(ax)

@@ -8,7 +8,7 @@ import re
 from enum import Enum
 from typing import NamedTuple
 
-from ..._display import number_text
+from ..._util.display import number_text
 from ..lot import _in_currency
 from ..records._durations import is_unit, seconds_in
 

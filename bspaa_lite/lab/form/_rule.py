@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._checks import Floats
-from ...decision import _judge
+from ..._util.checks import Floats
+from ...decision._verdict import judge
 from ...lifetest import LifeTest
 from ...model import Plan, Problem
 from ...posterior import posterior_loss
@@ -61,7 +61,7 @@ def _extreme_losses(problem: Problem, plan: Plan, failures: int, best: bool) -> 
 def _loss_at(problem: Problem, plan: Plan, shares: Floats) -> float:
     """The loss if items fail at these shares of the test's length."""
     test = LifeTest(plan.t2 * shares, np.full(plan.n - len(shares), plan.t2))
-    return _judge(problem, plan, test)[1]
+    return judge(problem, plan, test)[1]
 
 
 def sure_counts(problem: Problem, plan: Plan) -> Counts | None:

@@ -1,8 +1,7 @@
 """How firm a verdict is, in words."""
 
-from ..._display import number_text
-from ..._run import Run
-from ...lifetest import LifeTest
+from ..._util.display import number_text
+from ...lifetest import LifeTest, Run
 from .._firmness import FARTHEST, moved_acceleration, turning_points
 from ..lot import Lot
 from .describing import _share_failing, _span, percent, prior_mtbfs, rounded

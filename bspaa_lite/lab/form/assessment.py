@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from ..._drawing.verdict import plot_margin, plot_posterior
+from ..._drawing.widgets import View
 from ...decision import Verdict
-from ...teaching.explorer import View
-from ...teaching.plots.deciding import plot_margin, plot_posterior
 from ..records import parse_life_test
 from ._pictures import draw_picture
 from .deciding import Decision

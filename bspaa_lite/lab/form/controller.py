@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ...teaching.explorer import show_widget
+from ..._drawing.widgets import show_widget
 from ..lot import Lot
 from ..lot_file import load_lot, save_lot, write_new
 from . import fields as boxes

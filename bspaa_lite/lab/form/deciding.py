@@ -9,16 +9,14 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..._checks import instance
-from ..._display import Table, number_text
-from ..._run import Run
+from ..._drawing.verdict import plot_margin, plot_mtbf
+from ..._drawing.widgets import View
+from ..._util.checks import instance
+from ..._util.display import Table, number_text
 from ...decision import Verdict, decide
-from ...lifetest import LifeTest, as_life_test
+from ...lifetest import LifeTest, Run, as_life_test
 from ...model import Plan
 from ...posterior.weibull import WeibullPosterior
-from ...teaching.explorer import View
-from ...teaching.plots.deciding import plot_margin
-from ...teaching.plots.own_lot import plot_mtbf
 from ..lot import Lot
 from ._advice import doubt_text
 from ._as_run import FACTS, Standing, planned_facts, run_of, standing_of

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.special import gammainc, gammaincinv
 
-from ..._display import Table, number_text
+from ..._util.display import Table, number_text
 from ...lifetime import Weibull
 from ...posterior.exposure import prior_loss
 from ...priors import Gamma

@@ -5,7 +5,6 @@ Each is one HTML file with its figures inside, and with no script.
 
 import base64
 import datetime
-import importlib.metadata
 import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -13,11 +12,12 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from ..._checks import instance
-from ..._display import Table, number_text
-from ..._run import Run
-from ...teaching.explorer import View
-from ...teaching.style import ACCEPT, GREY, REJECT
+from ..._drawing.style import ACCEPT, GREY, REJECT
+from ..._drawing.widgets import View
+from ..._util.checks import instance
+from ..._util.display import Table, number_text
+from ..._version import __version__
+from ...lifetest import Run
 from ..lot import Lot
 from ..lot_file import write_new
 from ._as_run import FACTS, planned_facts
@@ -67,14 +67,10 @@ def _signatures(*who: str) -> str:
 
 
 def _page(kind: str, lot: Lot, parts: list[str]) -> str:
-    try:
-        version = importlib.metadata.version("bspaa-lite")
-    except importlib.metadata.PackageNotFoundError:
-        version = "(run from source; version unknown)"
     title = escape(f"{kind}: {lot.name}" if lot.name else kind)
     now = datetime.datetime.now().astimezone()
     origin = (
-        f"Written {now:%Y-%m-%d %H:%M %z} by bspaa-lite {version}. "
+        f"Written {now:%Y-%m-%d %H:%M %z} by bspaa-lite {__version__}. "
         "The method is that of Das and Pradhan, arXiv:2408.00734."
     )
     return "\n".join(

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from ..._checks import BadValue
+from ..._util.checks import BadValue
 from ...model import Plan, Problem
 from ..lot import Lot
 from ._quantities import Kind, Units, currency_in, quantity_text, read_quantity, split_list

@@ -5,8 +5,8 @@ from html import escape
 
 import ipywidgets as widgets
 
-from ..._display import Table
-from ...teaching.style import ACCEPT, GREY, RAISED, REJECT
+from ..._drawing.style import ACCEPT, GREY, RAISED, REJECT
+from ..._util.display import Table
 from . import fields as boxes
 from ._schedule import SCHEDULES
 

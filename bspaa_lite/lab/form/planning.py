@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..._checks import Floats
-from ..._display import Table, number_text
+from ..._drawing.verdict import plot_acceptance
+from ..._drawing.widgets import View
+from ..._util.checks import Floats
+from ..._util.display import Table, number_text
 from ...model import Plan
 from ...posterior.exposure import prior_loss
 from ...risk import MAX_EXACT_ITEMS, Risk, acceptance_probability, bayes_risk, no_test_risk
 from ...search import Optimum, SearchInterrupted, optimal_plan
 from ...simulation import SimulatedRisk, simulate_acceptance, simulate_risk
-from ...teaching.explorer import View
-from ...teaching.plots.own_lot import plot_acceptance
 from ..lot import Lot
 from ._pictures import draw_picture, label_by_share
 from .describing import _quality, _span, percent, prior_mtbfs, rounded

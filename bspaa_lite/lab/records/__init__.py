@@ -13,7 +13,7 @@ says which argument settles it. `reader` is the way in, and `_table` and `_readi
 
 from types import ModuleType
 
-from ..._moved import moved_module
+from ..._compat.moved import moved_module
 from .reader import parse_life_test, read_life_test
 
 __all__ = ["parse_life_test", "read_life_test"]

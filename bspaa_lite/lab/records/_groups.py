@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._doubts import Doubt, Refusal
-from ..._observed import Group, Split
-from ..._splits import where_text
+from ..._util.doubts import Doubt, Refusal
+from ...lifetest._column_doubts import where_text
+from ...lifetest._record import Group, Split
 from .cells import _ERROR_CELL, Column, quoted
 from .numerals import rough_numbers
 from .status import code_of

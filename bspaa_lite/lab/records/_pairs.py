@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ._unused import late_entry
 from .cells import Column
 from .numerals import has_time, rough_numbers, starts_like_number

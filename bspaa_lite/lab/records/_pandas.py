@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ..._doubts import Refusal
-from ..._observed import LifeTest
+from ..._util.doubts import Refusal
+from ...lifetest._record import LifeTest
 from .reader import parse_life_test
 from .words import kind_of
 

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from ..._doubts import Doubt, Refusal
-from ..._observed import LifeTest
+from ..._util.doubts import Doubt, Refusal
+from ...lifetest._record import LifeTest
 from ._groups import groups_in
 from ._reading import Reading
 from ._unused import counts_the_rows, names_the_items

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._checks import Floats, Ints
-from ..._doubts import Doubt
+from ..._util.checks import Floats, Ints
+from ..._util.doubts import Doubt
 from .cells import Column, Row, quoted
 from .numerals import rough_numbers
 from .roles import Roles, _names_inspections

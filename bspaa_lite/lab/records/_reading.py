@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import Floats, Ints
-from ..._doubts import Doubt
-from ..._observed import LifeTest
+from ..._util.checks import Floats, Ints
+from ..._util.doubts import Doubt
+from ...lifetest._record import LifeTest
 from . import _durations, _groups, _pairs, _read_points, _unused
 from ._summaries import check_values
 from ._table import Table

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ..._checks import Floats
-from ..._doubts import Doubt
+from ..._util.checks import Floats
+from ..._util.doubts import Doubt
 from .cells import Column
 from .words import SUMMARIES, UNITS, word_set, words_of
 

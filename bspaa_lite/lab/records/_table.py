@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from ..._checks import whole
-from ..._doubts import Doubt
+from ..._util.checks import whole
+from ..._util.doubts import Doubt
 from . import workbook
 from ._frames import read_frame
 from ._groups import is_stress, pick_rows

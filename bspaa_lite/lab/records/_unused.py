@@ -11,8 +11,8 @@ from itertools import compress, islice
 
 import numpy as np
 
-from ..._doubts import Doubt
-from ..._splits import FROM_THE_START, unused_column
+from ..._util.doubts import Doubt
+from ...lifetest._column_doubts import FROM_THE_START, unused_column
 from ._durations import is_duration, is_unit
 from ._groups import groups_in, is_stress, pick_one
 from .cells import Column, Row, quoted

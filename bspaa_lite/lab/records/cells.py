@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..._doubts import Doubt, Refusal
+from ..._util.doubts import Doubt, Refusal
 from .words import header_words, kind_of
 
 MAX_CELLS = 10_000_000

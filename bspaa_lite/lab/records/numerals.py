@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..._checks import Floats
-from ..._splits import FROM_THE_START
+from ..._util.checks import Floats
+from ...lifetest._column_doubts import FROM_THE_START
 from .cells import Column, Stored
 from .words import SURVIVAL
 

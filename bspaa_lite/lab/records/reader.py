@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..._observed import LifeTest
+from ...lifetest._record import LifeTest
 from ._reading import MAX_ITEMS as MAX_ITEMS
 from ._reading import Reading
 from .files import MAX_BYTES

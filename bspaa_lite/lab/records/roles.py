@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..._splits import FROM_THE_START
+from ...lifetest._column_doubts import FROM_THE_START
 from .cells import Column, _refusal
 from .numerals import has_time, is_numbering, rough_numbers
 from .status import code_of, is_worded_status, names_only_failures

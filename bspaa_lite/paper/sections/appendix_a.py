@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 from sympy import Integral, Sum, binomial, exp
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...model import Plan
 from ...priors.density import Rule
 from ...risk.counts import count_law, mean_duration

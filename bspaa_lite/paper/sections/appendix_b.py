@@ -10,7 +10,7 @@ from scipy import stats
 from scipy.integrate import simpson
 from sympy import Integral, exp
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...examples import BASE
 from ...lifetest import Statistics
 from ...posterior import Posterior, posterior_loss

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 from scipy.stats import sem
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...decision import w1_threshold, w2_threshold
 from ...examples import BASE, BASE_PLAN
 from ...lifetest import simulate_tests

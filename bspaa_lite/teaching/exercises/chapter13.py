@@ -2,9 +2,9 @@
 
 import math
 
-from ..._arrhenius import arrhenius
-from ..._run import Run
 from ...decision import decide
+from ...lifetest import Run
+from ...priors import arrhenius
 from ..checking import Exercise, Function, Number
 from ..explorers._as_run import _SUPPLIES
 

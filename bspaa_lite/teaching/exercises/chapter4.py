@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 from scipy.stats import binom
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...examples import BASE, BASE_PLAN
 from ...posterior.exposure import rate_rule
 from ...priors import cached_rule

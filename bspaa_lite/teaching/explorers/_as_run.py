@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..._run import Run
 from ...decision import decide
+from ...lifetest import Run
 from ...losses import WarrantyLoss
 from ...model import Costs, Problem
 from ...priors import Gamma, Uniform

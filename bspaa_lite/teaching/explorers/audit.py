@@ -8,7 +8,7 @@ import sympy as sp
 from IPython.display import Latex, display
 from matplotlib.figure import Figure
 
-from ..._display import Table
+from ..._util.display import Table
 from ...paper.audit import stored_audit
 from ...paper.entry import Entry, Formula
 from ...paper.evaluate import evaluate

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from scipy.interpolate import RectBivariateSpline
 from scipy.optimize import minimize
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...examples import BASE
 from ...model import Plan
 from ...risk import bayes_risk

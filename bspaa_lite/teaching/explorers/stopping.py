@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...examples import BASE
 from ...stopping import Advice, Policy, optimal_policy
 from ..explorer import Slider, explorer

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import bdtr
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...losses import WarrantyLoss
 from ...model import Costs, Problem
 from ...posterior.exposure import rate_rule

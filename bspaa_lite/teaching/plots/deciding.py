@@ -6,11 +6,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._checks import Floats
-from ..._display import number_text
-from ...decision import Verdict
+from ..._drawing.verdict import plot_margin as plot_margin
+from ..._drawing.verdict import plot_posterior as plot_posterior
+from ..._util.checks import Floats
 from ..style import ACCEPT, GREY, PALETTE, REJECT
-from ._parts import draw_oc, shade_by_action
+from ._parts import draw_oc
 
 
 def plot_exponential_fit(times: Floats, title: str, colour: str, ax: Axes | None = None) -> None:
@@ -39,36 +39,6 @@ def plot_losses(losses: dict[str, Sequence[float]], reject: float, ax: Axes | No
     ax.set(xlabel="lot", ylabel="posterior loss", ylim=(0, top))
     ax.set_xlim(left=0.45)
     ax.legend(title="prior", loc="upper left", bbox_to_anchor=(1, 1))
-
-
-def plot_posterior(verdict: Verdict, ax: Axes | None = None) -> None:
-    """The posterior of λ, coloured by the action that would be cheaper if λ were known."""
-    ax = ax or plt.gca()
-    posterior, problem = verdict.posterior, verdict.posterior.problem
-    mean = posterior.rate_moment()
-    spread = mean * np.sqrt(max(posterior.rate_moment(2) / mean / mean - 1, 1e-8))
-    rates = np.linspace(max(mean - 5 * spread, 0), mean + 5 * spread, 401)[1:]
-    density, cheap = posterior.rate_pdf(rates), problem.loss(rates) <= problem.costs.reject
-    ax.plot(rates, density, color=PALETTE[0], label="posterior")
-    ax.plot(rates, problem.rate_prior.pdf(rates), "--", color=GREY, label="prior")
-    shade_by_action(ax, rates, density, cheap, ("λ favours accepting", "λ favours rejecting"))
-    ax.set(xlabel="failure rate λ at normal stress", ylabel="density")
-    ax.set_ylim(bottom=0)
-    ax.locator_params(nbins=5)
-    ax.legend(loc="upper right")
-
-
-def plot_margin(verdict: Verdict, ax: Axes | None = None) -> None:
-    """The expected cost of each action. The one that is chosen is solid."""
-    ax = ax or plt.gca()
-    costs = [verdict.posterior_loss, verdict.posterior.problem.costs.reject]
-    bars = ax.bar(["accept", "reject"], costs, color=[ACCEPT, REJECT])
-    bars[int(verdict.accept)].set_alpha(0.35)
-    ax.bar_label(bars, [number_text(cost, 4) for cost in costs])
-    ax.yaxis.set_major_formatter(lambda cost, _: number_text(cost))
-    ax.margins(y=0.12)
-    sign = "+" if verdict.accept else "−"
-    ax.set(ylabel="expected cost", title=f"margin {sign}{number_text(abs(verdict.margin), 3)}")
 
 
 def plot_oc(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...model import Plan
 from ..style import ACCEPT, GREY, PALETTE, REJECT
 

@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...risk import Risk
 from ..style import GREY, PALETTE, RAISED
 

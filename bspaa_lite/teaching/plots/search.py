@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...search import TraceEntry
 from ..style import FAMILY, GREY, PALETTE
 

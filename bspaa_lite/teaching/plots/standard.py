@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
 
-from ..._display import number_text
+from ..._util.display import number_text
 from ...priors.density import Density
 from ...standard import CountPlan
 from ..style import ACCEPT, GREY, PALETTE, REJECT

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.patches import Patch
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ...stopping import Policy
 from ..style import ACCEPT, FAMILY, GREY, PALETTE, RAISED, REJECT
 

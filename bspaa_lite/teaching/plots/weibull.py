@@ -5,7 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 
-from ..._checks import Floats
+from ..._util.checks import Floats
 from ..style import GREY, RAISED
 from ._parts import draw_oc
 

@@ -1,13 +1,12 @@
 """The record and the lab's sheet: complete, self-contained, and safe with any text."""
 
 import hashlib
-import importlib.metadata
 import re
 
 import pytest
 from form_user import correct, press_decide, text_of, upload
 
-from bspaa_lite import NO_TEST, LifeTest, Plan, decide
+from bspaa_lite import NO_TEST, LifeTest, Plan, __version__, decide
 from bspaa_lite.lab.form import SUPPLIES, LotForm, write_lab_sheet, write_record
 from bspaa_lite.lab.form.deciding import Decision
 
@@ -29,7 +28,7 @@ def test_the_record_holds_all_that_the_verdict_rests_on(tmp_path):
         "5 items for 200 hours, hot from 100 hours if fewer than 3 have failed by then",
         "producer's risk",
         "signature",
-        f"bspaa-lite {importlib.metadata.version('bspaa-lite')}",
+        f"bspaa-lite {__version__}",
     ):
         assert words in text_of(html)
     assert re.findall(r'(?:src|href)="(.{15})', html) == ["data:image/png;"] * 2

@@ -4,7 +4,7 @@ import ast
 import re
 
 from bspaa_lite import Plan, parse_life_test, sufficient_statistics
-from bspaa_lite._logbook import check_marked
+from bspaa_lite.lifetest._record_doubts import check_marked
 
 PLAN = Plan(n=5, t1=100, t2=200, m=3)
 RIGHT = (1, 1, 440, 330)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from lab import PLAN, RIGHT, parse, statistics
 
 from bspaa_lite import LifeTest, Run, decide
-from bspaa_lite._doubts import Refusal
+from bspaa_lite._util.doubts import Refusal
 from bspaa_lite.examples import OIL
 from bspaa_lite.lab.records._preview import preview
 

@@ -6,7 +6,7 @@ import pytest
 from lab import advised
 
 from bspaa_lite import Plan, Problem, Run, decide, read_life_test
-from bspaa_lite._doubts import Refusal
+from bspaa_lite._util.doubts import Refusal
 
 LOTS = Path(__file__).with_name("lots")
 PROBLEM = Problem.from_lot(

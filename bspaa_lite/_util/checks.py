@@ -83,3 +83,12 @@ def store(frozen: object, **fields: object) -> None:
     """Put checked values back on a frozen dataclass."""
     for name, value in fields.items():
         object.__setattr__(frozen, name, value)
+
+
+def positive_range(name: str, ends: Any, example: str) -> tuple[float, float]:
+    if isinstance(ends, str | dict | set) or np.shape(np.asarray(ends, dtype=object)) != (2,):
+        raise BadValue(name, f"must be a range (low, high), such as {example}, not {ends!r}.")
+    low, high = (positive(name, end) for end in ends)
+    if high < low:
+        raise BadValue(name, f"must give its low end first: ({high:.12g}, {low:.12g}).")
+    return low, high

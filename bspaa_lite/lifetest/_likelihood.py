@@ -1,22 +1,18 @@
-"""The adaptive step-stress test: its lifetimes, what it records, and its likelihood.
-
-This is Section 2 of Das and Pradhan, arXiv:2408.00734. A failure at exactly t1 belongs to the
-first stage, unless the test begins hot, and one at exactly t2 to the second.
-"""
+"""One item's lifetime, the four statistics that sum up a test, and their likelihood."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import xlogy
 
-from ._checks import Floats, Ints, instance, nonnegative_array, positive, real, store, whole
-from ._display import Inline, Table, Tabular
-from ._observed import LifeTest, as_life_test
+from .._util.checks import Floats, instance, nonnegative_array, positive, real, store, whole
+from .._util.display import Inline, Table, Tabular
+from ..model import Plan
+from ._conversion import as_life_test
+from ._reconcile import Seen, observe
+from ._record import LifeTest
 from ._run import Run
-from ._seen import Seen, observe
-from .model import Plan
 
 
 @dataclass(frozen=True)
@@ -80,10 +76,10 @@ def sufficient_statistics(plan: Plan | Run, data: LifeTest | ArrayLike) -> Stati
             "Four statistics sum up exact failure times only, and some of these failures are "
             "known only to lie between two times. Use decide, which takes them as they are."
         )
-    return _statistics_of(seen)
+    return statistics_of(seen)
 
 
-def _statistics_of(seen: Seen) -> Statistics:
+def statistics_of(seen: Seen) -> Statistics:
     """A failure between two times counts its time on test up to the first of them."""
     split, (starts, ends) = seen.split, seen.intervals.T
     left = np.concatenate([seen.failures, starts, seen.survivors])
@@ -146,51 +142,3 @@ def maximum_likelihood(stats: Statistics) -> Estimates:
         pooled = (d + stats.d2) / (w + stats.w2)
         note = f"φ is below 1. Held to φ ≥ 1, the maximum is at φ = 1 and λ = {pooled:.4g}."
     return Estimates(d / w, acceleration, note)
-
-
-class SimulatedTests(NamedTuple):
-    """One row for each lot. `lives` holds every item's clock lifetime, even beyond t2."""
-
-    lives: Floats
-    w1: Floats
-    w2: Floats
-    d1: Ints
-    d2: Ints
-    stress_raised: np.ndarray
-    duration: Floats
-
-
-def simulate_tests(
-    plan: Plan, rates: ArrayLike, accelerations: ArrayLike, seed: Any = None
-) -> SimulatedTests:
-    """Run the plan item by item, once for each pair of true values (λ, φ)."""
-    instance("plan", plan, Plan)
-    lam, phi = np.broadcast_arrays(
-        nonnegative_array("rates", rates).reshape(-1, 1),
-        nonnegative_array("accelerations", accelerations).reshape(-1, 1),
-    )
-    if np.any(phi == 0):
-        raise ValueError("accelerations must be above 0.")
-    with np.errstate(divide="ignore", over="ignore"):  # at rate 0 an item lasts for ever
-        normal = np.random.default_rng(seed).standard_exponential((len(lam), plan.n)) / lam
-        d1 = np.sum(normal <= plan.t1, axis=1)
-        raised = d1 < plan.m
-        first = np.minimum(normal, plan.t1)
-        second = (normal - first) / np.where(raised[:, None], phi, 1)
-    lives = first + second
-    return SimulatedTests(
-        lives=lives,
-        w1=first.sum(axis=1),
-        w2=np.minimum(second, plan.delta).sum(axis=1),
-        d1=d1,
-        d2=np.sum(second <= plan.delta, axis=1) - d1,
-        stress_raised=raised,
-        duration=np.minimum(lives.max(axis=1, initial=0), plan.t2),
-    )
-
-
-def simulate_test(plan: Plan, rate: float, acceleration: float, seed: Any = None) -> Floats:
-    """The sorted failure times that one run of the plan records."""
-    rate, acceleration = positive("rate", rate), positive("acceleration", acceleration)
-    lives = simulate_tests(plan, rate, acceleration, seed).lives[0]
-    return np.sort(lives[lives <= plan.t2])

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ._checks import Floats, Ints
+from .._util.checks import Floats, Ints
 
 TINY = 1e-300  # stands in for 0 under a log or a division
 _MOST_STEPS = 200  # of the root finder; halving alone would need about 50

@@ -12,8 +12,8 @@ from functools import cache, cached_property
 import numpy as np
 from scipy.special import roots_jacobi
 
-from ._checks import Floats
-from ._quadrature import TINY, find_roots, gauss, join, unit_gauss
+from .._util.checks import Floats
+from .quadrature import TINY, find_roots, gauss, join, unit_gauss
 
 ORDER = 10  # Gauss nodes on a panel; more suit a smooth function, and are wasted beside a kink
 TOLERANCE = 1e-11  # relative, on each panel; a tighter one meets the rounding in SciPy's densities

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._checks import Floats, Ints
-from ._doubts import Doubt, Refusal
-from ._logbook import check_one_clock, logged_at
-from ._observed import LifeTest
+from .._util.checks import Floats, Ints
+from .._util.doubts import Doubt, Refusal
+from ..model import Plan
+from ._record import LifeTest, logged_at
+from ._record_doubts import check_one_clock
 from ._run import Run
-from .model import Plan
 
 _A_RUN = "Run(n, raised, stopped)"
 

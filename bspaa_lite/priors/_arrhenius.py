@@ -3,8 +3,7 @@
 import math
 from typing import Any
 
-from ._checks import BadValue, positive, real
-from .model import _range
+from .._util.checks import BadValue, positive, positive_range, real
 
 _BOLTZMANN = 8.617333262e-5  # eV per kelvin
 _FREEZING = 273.15  # kelvin
@@ -30,7 +29,7 @@ def arrhenius(use: float, test: float, energy: float | tuple[float, float]) -> A
             "test", f"is {test:g} °C, below the {use:g} °C in use. The oven must be the hotter."
         )
     if hasattr(energy, "__len__"):
-        low, high = _range("energy", energy, "(0.5, 0.9), or one number")
+        low, high = positive_range("energy", energy, "(0.5, 0.9), or one number")
         return arrhenius(use, test, low), arrhenius(use, test, high)
     energy = positive("energy", energy)
     if energy > _MOST_ENERGY:

@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtr, bdtrc, betainc, gammainc, gammaincc
 
-from ._checks import Floats
-from ._display import number_text
-from ._doubts import Doubt
-from ._seen import Seen
-from .lifetest import _statistics_of
-from .lifetime import Weibull
-from .posterior import Posterior, acceleration_rule
-from .posterior.ageing import _exits_of, _terms_by_shape
-from .posterior.weibull import WeibullPosterior
-from .priors import Gamma
-from .priors.density import Density, Rule
+from .._util.checks import Floats
+from .._util.display import number_text
+from .._util.doubts import Doubt
+from ..lifetest._likelihood import statistics_of
+from ..lifetest._reconcile import Seen
+from ..lifetime import Weibull
+from ..posterior import Posterior, acceleration_rule
+from ..posterior.ageing import _exits_of, _terms_by_shape
+from ..posterior.weibull import WeibullPosterior
+from ..priors import Gamma
+from ..priors.density import Density, Rule
 
 # Each check has two tails, so the three raise a false alarm on about 1.2% of lots at most.
 # A larger value would catch milder misfits, at the price of more false alarms.
@@ -196,7 +196,7 @@ def _exposures(posterior: Posterior, seen: Seen) -> tuple[Floats, Floats, Floats
     problem = posterior.problem
     phi = acceleration_rule(problem, seen.failed, posterior.stats.stress_raised)
     if problem.lifetime is None:
-        stats = _statistics_of(seen) if isinstance(posterior, WeibullPosterior) else posterior.stats
+        stats = statistics_of(seen) if isinstance(posterior, WeibullPosterior) else posterior.stats
         return phi.weights, np.full(len(phi.points), stats.w1), stats.w2 * phi.points
     lifetime, exits = problem.lifetime, _exits_of(seen)
     whole = _terms_by_shape(lifetime, exits, seen.split, phi.points)[1]

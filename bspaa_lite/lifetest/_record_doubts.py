@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ._doubts import Doubt, Refusal
-from ._observed import LifeTest, logged_at
+from .._util.doubts import Doubt, Refusal
+from ._column_doubts import FROM_THE_START, Judge, check_stresses, column_doubts, misfit
+from ._record import LifeTest, logged_at
 from ._run import Run
-from ._splits import FROM_THE_START, Judge, check_stresses, column_doubts, misfit
 
 _IF_STOPPED = "If the test really stopped then, say so with Run(n, raised, stopped)."
 _IF_INSPECTED = "If the items were only inspected, say when, with Run(..., inspected=)."

@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._checks import Floats
-from ._panels import ORDER, TOLERANCE, Panels, log_size
-from ._quadrature import (
+from .._numerics.panels import ORDER, TOLERANCE, Panels, log_size
+from .._numerics.quadrature import (
     find_roots,
     gauss,
     gauss_rules,
@@ -15,6 +14,7 @@ from ._quadrature import (
     uniform_sum_density,
     unit_gauss,
 )
+from .._util.checks import Floats
 
 __all__ = [
     "condense",

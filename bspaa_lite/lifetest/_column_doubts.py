@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ._checks import Floats, Ints
-from ._display import number_text
-from ._doubts import Doubt, Refusal
-from ._observed import Group, LifeTest, Split, logged_at
+from .._util.checks import Floats, Ints
+from .._util.display import number_text
+from .._util.doubts import Doubt, Refusal
+from ._record import Group, LifeTest, Split, logged_at
 from ._run import Run
 
 #: Whether a record would be accepted, and at what posterior loss.

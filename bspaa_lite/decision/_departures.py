@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ._logbook import logged_at
-from ._observed import LifeTest
-from ._seen import Seen, plan_raises
-from .model import Plan
+from ..lifetest._reconcile import Seen, plan_raises
+from ..lifetest._record import LifeTest, logged_at
+from ..model import Plan
 
 
 def departures(seen: Seen, test: LifeTest) -> tuple[str, ...]:

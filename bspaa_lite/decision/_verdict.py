@@ -1,31 +1,26 @@
-"""The Bayes rule: accept when the posterior loss is at most the cost of rejecting."""
+"""The verdict on one lot, from the data of its test."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Floats, instance, nonnegative_array, whole
+from .._numerics.threads import one_thread
+from .._util.checks import instance
+from .._util.display import Table, Tabular, number_text
+from .._util.doubts import Doubt
+from ..lifetest import LifeTest, Run, as_life_test
+from ..lifetest._likelihood import statistics_of
+from ..lifetest._reconcile import Seen, observe
+from ..lifetest._record_doubts import check_marked, doubts
+from ..model import Plan, Problem
+from ..posterior import Posterior
+from ..posterior._intervals import IntervalPosterior
+from ..posterior.weibull import WeibullPosterior
 from ._departures import departures
-from ._display import Table, Tabular, number_text
-from ._doubts import Doubt
-from ._logbook import check_marked, doubts
-from ._model_checks import model_doubts
-from ._quadrature import find_roots
-from ._run import Run
-from ._seen import Seen, observe
-from ._threads import one_thread
-from .lifetest import LifeTest, _statistics_of, as_life_test
-from .model import Plan, Problem, require_exponential
-from .posterior import Posterior, posterior_loss
-from .posterior._intervals import IntervalPosterior
-from .posterior.exposure import fast_rate
-from .posterior.weibull import WeibullPosterior
-
-_NEEDS_EVERY_TIME = "decide, as the verdict then rests on the time of every failure"
+from ._model_doubts import model_doubts
 
 
 @dataclass(frozen=True)
@@ -125,7 +120,7 @@ def decide(problem: Problem, plan: Plan | Run, failures: LifeTest | ArrayLike) -
     loss, reject = posterior.loss, problem.costs.reject
     if math.isnan(loss):
         raise ValueError("The posterior loss is not a number. Check the priors and the loss.")
-    found = (*doubts(run, test, partial(_judge, problem)), *model_doubts(posterior, seen))
+    found = (*doubts(run, test, partial(judge, problem)), *model_doubts(posterior, seen))
     return Verdict(
         accept=loss <= reject,
         posterior_loss=loss,
@@ -144,7 +139,7 @@ def decide(problem: Problem, plan: Plan | Run, failures: LifeTest | ArrayLike) -
 
 def _posterior(problem: Problem, seen: Seen, plan: Plan | Run, test: LifeTest) -> Posterior:
     """One posterior, by the quickest route that the data allow."""
-    stats = _statistics_of(seen)
+    stats = statistics_of(seen)
     if len(seen.intervals):
         return IntervalPosterior(problem, stats, plan, test)
     if problem.lifetime is not None:
@@ -152,77 +147,7 @@ def _posterior(problem: Problem, seen: Seen, plan: Plan | Run, test: LifeTest) -
     return Posterior(problem, stats)
 
 
-def _judge(problem: Problem, run: Plan | Run, test: LifeTest) -> tuple[bool, float]:
+def judge(problem: Problem, run: Plan | Run, test: LifeTest) -> tuple[bool, float]:
     """Whether to accept, and the posterior loss, with no search for doubts."""
     loss = _posterior(problem, observe(run, test), run, test).loss
     return loss <= problem.costs.reject, loss
-
-
-@one_thread
-def w1_threshold(
-    problem: Problem, w2: ArrayLike, d1: int, d2: int, stress_raised: bool = True
-) -> Floats:
-    """The Bayes rule as a threshold: accept exactly when w1 is at least this.
-
-    It holds for every prior. It is 0 where any w1 accepts, and infinite where none does. The
-    paper calls it c2(d1, d2, w2).
-    """
-    require_exponential(problem, "w1_threshold", _NEEDS_EVERY_TIME)
-    w2 = nonnegative_array("w2", w2)
-    d1, d2 = whole("d1", d1), whole("d2", d2)
-
-    def loss(w1: Floats, which: np.ndarray) -> Floats:
-        return posterior_loss(problem, w1, w2.ravel()[which], d1, d2, stress_raised)
-
-    return _first_acceptance(problem, loss, w2.size).reshape(w2.shape)[()]
-
-
-@one_thread
-def w2_threshold(problem: Problem, d1: int, d2: int, stress_raised: bool = True) -> float:
-    """The w2 beyond which the lot is accepted whatever w1 is: the paper's c1(d1, d2).
-
-    It rests on Theorem 3.1(ii), so it is refused for a prior of φ under which that can fail.
-    """
-    require_exponential(problem, "w2_threshold", _NEEDS_EVERY_TIME)
-    if stress_raised and not problem.acceleration_prior.log_concave:
-        raise ValueError(
-            "Under this acceleration_prior the posterior loss can rise with w2, so there may be "
-            "no single threshold in w2. Use w1_threshold, which holds for every prior."
-        )
-
-    def loss(w2: Floats, which: np.ndarray) -> Floats:
-        return posterior_loss(problem, 0, w2, d1, d2, stress_raised)
-
-    return float(_first_acceptance(problem, loss, 1)[0])
-
-
-def _first_acceptance(
-    problem: Problem, loss: Callable[[Floats, np.ndarray], Floats], size: int
-) -> Floats:
-    """Where each of `size` falling losses reaches the cost of rejecting."""
-    scale = fast_rate(problem)
-
-    def excess(u: Floats, which: np.ndarray) -> Floats:
-        return np.arcsinh(loss(np.expm1(u) / scale, which) - problem.costs.reject)
-
-    low, result = np.zeros(size), np.zeros(size)
-    at_low = excess(low, np.arange(size))
-    open_ = np.flatnonzero(at_low > 0)
-    result[open_] = math.inf
-    for reach in (6.0, 12.0, 24.0, 48.0):
-        if not open_.size:
-            break
-        high = np.full(len(open_), reach)
-        at_high = excess(high, open_)
-        found = at_high < 0
-        i, open_ = open_[found], open_[~found]
-        u = find_roots(
-            lambda u, i=i: excess(u, i),  # type: ignore[misc]
-            low[i],
-            high[found],
-            at_low[i],
-            at_high[found],
-            1e-9,
-        )
-        result[i] = np.expm1(u) / scale
-    return result

@@ -1,20 +1,14 @@
-"""What was seen: exact failures, failures between two times, and survivors."""
+"""What a lab recorded: exact failures, failures between two times, and survivors."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ._checks import Floats, Ints, nonnegative_array, store
-from ._display import Table, Tabular
-from ._doubts import Doubt
-
-# The method knows nothing of tables, so the package hands it the reader's way to take a pandas
-# object. That gives None for a Series that is only a list of times.
-read_pandas: Callable[[Any], "LifeTest | None"] | None = None
+from .._util.checks import Floats, Ints, nonnegative_array, store
+from .._util.display import Table, Tabular
+from .._util.doubts import Doubt
 
 
 class Group(NamedTuple):
@@ -43,7 +37,7 @@ def logged_at(times: Floats, moment: float, digits: int = 4) -> np.ndarray:
     return np.isin(times, rounded) | np.isclose(times, moment, rtol=1e-9, atol=0)
 
 
-def _as_times(name: str, values: Any) -> Floats:
+def as_times(name: str, values: Any) -> Floats:
     if isinstance(values, str | bytes) or hasattr(values, "__fspath__"):
         raise ValueError(f"{name} must be numbers. To read a file, pass read_life_test(path).")
     listed = values if isinstance(values, list | tuple) else ()
@@ -76,7 +70,7 @@ def _as_intervals(values: Any) -> Floats:
         return np.empty((0, 2))
     if np.asarray(values, dtype=object).shape[1:] != (2,):
         raise ValueError("intervals must be a list of (start, end) pairs, such as [(96, 168)].")
-    starts, ends = (_as_times("intervals", times) for times in np.asarray(values).T)
+    starts, ends = (as_times("intervals", times) for times in np.asarray(values).T)
     if (backwards := np.flatnonzero(ends < starts)).size:
         i = backwards[0]
         raise ValueError(
@@ -130,10 +124,10 @@ class LifeTest(Tabular):
     _inspected: Doubt | None = field(default=None, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        store(self, failures=_as_times("failures", self.failures))
+        store(self, failures=as_times("failures", self.failures))
         store(self, intervals=_as_intervals(self.intervals))
         if self.survivors is not None:
-            store(self, survivors=_as_times("survivors", self.survivors))
+            store(self, survivors=as_times("survivors", self.survivors))
 
     def table(self) -> Table:
         survivors = "not listed" if self.survivors is None else len(self.survivors)
@@ -142,24 +136,3 @@ class LifeTest(Tabular):
             rows.insert(1, ("failures between two times", len(self.intervals)))
         rows += [("note", note) for note in (*self.notes, *self.cautions)]
         return Table(rows, title="Life test")
-
-
-def _from_censored_data(data: Any) -> LifeTest:
-    # SciPy offers no public way to read a CensoredData back.
-    from_the_start = np.column_stack([np.zeros(len(data._left)), data._left])
-    intervals = np.concatenate([from_the_start, data._interval])
-    counts = f"{len(data._uncensored) + len(intervals)} failed and {len(data._right)} survived"
-    reading = f"{counts}, from a CensoredData."
-    return LifeTest(data._uncensored, data._right, reading=reading, intervals=intervals)
-
-
-def as_life_test(data: LifeTest | ArrayLike) -> LifeTest:
-    """Failure times, a DataFrame or SciPy's `CensoredData`, as a `LifeTest`."""
-    if isinstance(data, LifeTest):
-        return data
-    if hasattr(data, "num_censored"):
-        return _from_censored_data(data)
-    is_pandas = hasattr(data, "columns") or (hasattr(data, "to_frame") and hasattr(data, "index"))
-    if is_pandas and read_pandas and (test := read_pandas(data)) is not None:
-        return test
-    return LifeTest(_as_times("failures", data))

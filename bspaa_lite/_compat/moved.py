@@ -7,12 +7,18 @@ from importlib.util import find_spec
 from types import ModuleType
 
 MOVED = {
+    # These were private, but a pickled verdict or run names them.
+    "bspaa_lite._display": "bspaa_lite._util.display",
+    "bspaa_lite._doubts": "bspaa_lite._util.doubts",
+    "bspaa_lite._observed": "bspaa_lite.lifetest._record",
+    "bspaa_lite._run": "bspaa_lite.lifetest._run",
+    # These were public.
     "bspaa_lite.basins": "bspaa_lite.search.basins",
     "bspaa_lite.bounds": "bspaa_lite.search.bounds",
     "bspaa_lite.counts": "bspaa_lite.risk.counts",
     "bspaa_lite.density": "bspaa_lite.priors.density",
     "bspaa_lite.exposure": "bspaa_lite.posterior.exposure",
-    "bspaa_lite.quadrature": "bspaa_lite._released_quadrature",
+    "bspaa_lite.quadrature": "bspaa_lite._compat.quadrature",
     "bspaa_lite.records": "bspaa_lite.lab.records",
     "bspaa_lite.records.lot": "bspaa_lite.lab.lot",
     "bspaa_lite.records.lot_file": "bspaa_lite.lab.lot_file",

@@ -9,9 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import BadValue, Floats, instance, nonnegative_array, positive, real, store, whole
-from ._display import Table, Tabular, number_text
-from .model import Plan
+from .._util.checks import (
+    BadValue,
+    Floats,
+    instance,
+    nonnegative_array,
+    positive,
+    real,
+    store,
+    whole,
+)
+from .._util.display import Table, Tabular, number_text
+from ..model import Plan
 
 _MOST_INSPECTIONS = 10**6
 

@@ -1,6 +1,6 @@
 """JupyterLab on the course, with the user's own Jupyter settings kept.
 
-python -P _lab.py FIRST_NOTEBOOK [JupyterLab arguments]
+python -P _jupyter.py FIRST_NOTEBOOK [JupyterLab arguments]
 
 Options on a command line replace a user's settings, so ours are added once Jupyter has read
 theirs. This runs as a script, in the course's folder, so that the server does not load SciPy.

@@ -1,0 +1,1 @@
+"""Quadrature and root finding. Nothing here knows what a life test is."""

@@ -1,0 +1,1 @@
+"""Small tools that every part uses: argument checks, display, doubts, progress and pickling."""
