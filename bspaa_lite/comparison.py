@@ -1,5 +1,7 @@
 """The three families of plan side by side, and how they respond to one parameter."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 

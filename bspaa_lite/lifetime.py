@@ -1,5 +1,7 @@
 """Lives that wear out, or that fail early: the Weibull alternative to the paper's exponential."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from ._util.checks import BadValue, positive, store

@@ -1,5 +1,7 @@
 """The cost h(λ) of accepting a lot whose failure rate is λ."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

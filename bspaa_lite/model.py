@@ -1,5 +1,7 @@
 """The decision problem and the sampling plan, each validated once."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
 import numbers
@@ -87,7 +89,7 @@ class Plan(Inline):
         """Whether the test begins at the higher stress. It then has no first stage to fail in."""
         return self.m > 0 and self.t1 == 0
 
-    def replace(self, **changes: Any) -> "Plan":
+    def replace(self, **changes: Any) -> Plan:
         """A copy with some fields changed, such as `plan.replace(m=0)`."""
         return dataclasses.replace(self, **changes)
 
@@ -192,7 +194,7 @@ class Problem(Tabular):
         acceleration: Any = 1,
         stress: float = 0,
         shape: float | Discrete = 1,
-    ) -> "Problem":
+    ) -> Problem:
         """The problem of a lot that ships under warranty, from what an engineer knows.
 
         Parameters
@@ -235,7 +237,7 @@ class Problem(Tabular):
     def table(self) -> Table:
         return Table(list(self._parts().items()), title="Problem")
 
-    def replace(self, **changes: Any) -> "Problem":
+    def replace(self, **changes: Any) -> Problem:
         """A copy with some values changed, such as `problem.replace(stress=0.2, shape=2.5)`.
 
         Name one of the parts, or a number inside one: `shape`, `rate`, `low`, `high`, `a0`,

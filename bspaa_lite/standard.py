@@ -4,6 +4,8 @@ It is chosen to demonstrate a reliability, or to meet two risks, classical or po
 priced like any other plan.
 """
 
+from __future__ import annotations
+
 import math
 import warnings
 from bisect import bisect_left
@@ -20,7 +22,7 @@ from ._numerics.panels import ORDER
 from ._numerics.quadrature import gauss
 from ._numerics.threads import one_thread
 from ._util.checks import Floats, chance, instance, nonnegative_array, positive, store, whole
-from ._util.display import Inline, number_text
+from ._util.display import Inline, number_text, plain_signature
 from .losses import Loss
 from .model import Problem, require_exponential
 from .posterior.exposure import prior_loss
@@ -35,6 +37,7 @@ _FAR_SHARE = 0.2  # a prior with more than this on such lives draws a warning
 _TIE = 1e-10  # rounding must not cost an item when a confidence is met exactly
 
 
+@plain_signature
 class TwoRisks(NamedTuple):
     """The producer's risk concerns good lots that fail, and the consumer's bad lots that pass."""
 

@@ -1,5 +1,7 @@
 """Axes, labels, legends and shading."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties, findfont, get_font

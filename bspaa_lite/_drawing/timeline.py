@@ -1,5 +1,7 @@
 """What happened in one test, against the clock."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib.pyplot as plt

@@ -1,5 +1,7 @@
 """The belief and the costs behind a verdict, and the chance of accepting a lot."""
 
+from __future__ import annotations
+
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes

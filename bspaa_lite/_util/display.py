@@ -1,12 +1,17 @@
 """Results that read well in a terminal and show as a table in Jupyter."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Sequence
 from html import escape
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
 
 Row = Sequence[object]
+
+
+_Class = TypeVar("_Class", bound=type)
 
 
 def number_text(value: float, digits: int = 5, *, zeros: bool = False, commas: bool = True) -> str:
@@ -83,3 +88,10 @@ class Inline(Tabular):
         names = (field.name for field in dataclasses.fields(self))
         pairs = (f"{name}={cell_text(getattr(self, name), commas=False)}" for name in names)
         return f"{type(self).__name__}({', '.join(pairs)})"
+
+
+def plain_signature(named_tuple: _Class) -> _Class:
+    """Show a NamedTuple's types as they are written, where it would show ForwardRef('float')."""
+    shown = named_tuple.__new__.__annotations__
+    shown.update({name: kind.__forward_arg__ for name, kind in shown.items()})
+    return named_tuple

@@ -1,5 +1,7 @@
 """The Bayes rule as a threshold on the time on test."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 

@@ -1,5 +1,7 @@
 """The verdict on one lot, from the data of its test."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """A lot as an engineer describes it, with its plan: what the form shows and a saved file holds."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
 from collections.abc import Iterator, Sequence
@@ -76,7 +78,7 @@ class Lot(Tabular):
         """The `Problem` that `optimal_plan` and `decide` take."""
         return vars(self)["_problem"]
 
-    def replace(self, **changes: Any) -> "Lot":
+    def replace(self, **changes: Any) -> Lot:
         """A copy with some values changed, such as `lot.replace(plan=best.plan)`."""
         return dataclasses.replace(self, **changes)
 

@@ -4,6 +4,8 @@ Every later release must open what this one writes. A change to the keys or thei
 new `FORMAT`, a step here that reads the older one, and a sample in tests/data/saved_lots.
 """
 
+from __future__ import annotations
+
 import codecs
 import dataclasses
 import difflib

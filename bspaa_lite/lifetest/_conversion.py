@@ -1,5 +1,7 @@
 """Whatever a user passes as the data of a test, as a `LifeTest`."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """One item's lifetime, the four statistics that sum up a test, and their likelihood."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """What a lab recorded: exact failures, failures between two times, and survivors."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any, NamedTuple

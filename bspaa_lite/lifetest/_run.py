@@ -1,5 +1,7 @@
 """What the lab did, as opposed to what the plan told it to do."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
 import numbers
@@ -65,7 +67,7 @@ class Run(Tabular):
         if self.plan is not None:
             instance("plan", self.plan, Plan)
 
-    def replace(self, **changes: Any) -> "Run":
+    def replace(self, **changes: Any) -> Run:
         """A copy with some fields changed, such as `run.replace(n=36)`."""
         return dataclasses.replace(self, **changes)
 

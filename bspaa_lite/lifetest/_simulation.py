@@ -1,14 +1,18 @@
 """Run a plan on simulated items."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._util.checks import Floats, Ints, instance, nonnegative_array, positive
+from .._util.display import plain_signature
 from ..model import Plan
 
 
+@plain_signature
 class SimulatedTests(NamedTuple):
     """One row for each lot. `lives` holds every item's clock lifetime, even beyond t2."""
 

@@ -5,6 +5,8 @@ closed form where it can, by the gamma Laplace transform and the incomplete beta
 adds up the bill as equation (4) reads. It takes the paper's priors and loss, and small n.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache
 from math import comb, factorial
@@ -14,11 +16,13 @@ import numpy as np
 from scipy.special import betainc, gamma, roots_legendre
 
 from .._util.checks import Floats
+from .._util.display import plain_signature
 from ..losses import QuadraticLoss
 from ..model import Costs, Plan, Problem
 from ..priors import Gamma, Uniform
 
 
+@plain_signature
 class Setting(NamedTuple):
     """A problem in the paper's own symbols. The defaults are the example of Section 6.1."""
 

@@ -1,5 +1,7 @@
 """The cells of the paper's tables, as text, misprints and all."""
 
+from __future__ import annotations
+
 import csv
 from importlib.resources import files
 

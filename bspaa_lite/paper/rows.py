@@ -1,5 +1,7 @@
 """Reading the rows of Tables 1 to 9: the setting of each, and what it prints for each family."""
 
+from __future__ import annotations
+
 import re
 from itertools import groupby
 from typing import NamedTuple

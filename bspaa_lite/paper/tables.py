@@ -1,5 +1,7 @@
 """The audit of a table row: are its figures those of its plans, and are its plans the best?"""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass

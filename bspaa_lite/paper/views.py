@@ -1,5 +1,7 @@
 """The audit as tables, for the terminal, the notebook, the report and the docs alike."""
 
+from __future__ import annotations
+
 from .._util.display import Table
 from ..search import FAMILIES
 from .audit import Audit

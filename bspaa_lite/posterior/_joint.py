@@ -1,5 +1,7 @@
 """The joint posterior of λ and φ after one test: its moments, densities and intervals."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property

@@ -7,6 +7,8 @@ One rule for φ, made in advance, serves most outcomes. An outcome's *surprise* 
 prior's tails its posterior may lie. A surprising one gets a rule fitted to it.
 """
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import Any
 

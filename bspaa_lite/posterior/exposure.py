@@ -5,6 +5,8 @@ only two functions of (d, s), the evidence and the posterior loss, and this is t
 where the form of the prior and of the loss matters.
 """
 
+from __future__ import annotations
+
 import math
 from functools import lru_cache
 

@@ -1,5 +1,7 @@
 """The posterior for Weibull lives: a mixture over φ and the shape, with λ conjugate in each."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field

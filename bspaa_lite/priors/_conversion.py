@@ -1,5 +1,7 @@
 """Turn what a user gives as a prior into one of ours, or say what is wrong with it."""
 
+from __future__ import annotations
+
 import math
 import numbers
 from typing import Any

@@ -1,5 +1,7 @@
 """A prior on a few values."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """The gamma distribution, which is the paper's prior for λ."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,7 +38,7 @@ class Gamma(Density):
         store(self, shape=positive("shape", self.shape), rate=positive("rate", self.rate))
 
     @classmethod
-    def from_mean_life(cls, low: float, high: float, probability: float = 0.9) -> "Gamma":
+    def from_mean_life(cls, low: float, high: float, probability: float = 0.9) -> Gamma:
         """The prior for λ that puts mean life 1/λ between `low` and `high` with `probability`.
 
         The rest is split equally between the two tails.

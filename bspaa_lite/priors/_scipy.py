@@ -1,5 +1,7 @@
 """Any continuous SciPy distribution as a prior, whether classic (`rv_continuous`) or newer."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """The uniform distribution, which is the paper's prior for φ."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any

@@ -6,6 +6,8 @@ of them, its peak is about 1 / √(d + 4) wide in u = log x, which is called a *
 function to be averaged, such as the loss.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from functools import cached_property

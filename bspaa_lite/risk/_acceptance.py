@@ -1,5 +1,7 @@
 """The chance that a lot of a given quality is accepted."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The Bayes risk: the cost of the test, and of the decision that follows it."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.special import bdtr, bdtrc
 

@@ -1,5 +1,7 @@
 """What is beyond the exact method. Each refusal points to simulation, which has no limits."""
 
+from __future__ import annotations
+
 import math
 
 from .._util.checks import instance

@@ -1,5 +1,7 @@
 """A risk, and the five costs that it is made of."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """What any test could save, and so how many items it can afford. Every search starts here."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..model import Problem

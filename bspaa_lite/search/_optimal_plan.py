@@ -1,5 +1,7 @@
 """The way into a search: check the limits, run the search that fits, and sum up its result."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import replace

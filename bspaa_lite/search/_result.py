@@ -1,9 +1,11 @@
 """What a search hands back: the best plan, the plans that it looked at, or its best so far."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._util.display import Table, Tabular, number_text
+from .._util.display import Table, Tabular, number_text, plain_signature
 from ..model import Plan, Problem
 from ..posterior.exposure import prior_loss
 from ..risk import Risk
@@ -14,6 +16,7 @@ from ._remarks import Remark
 _IN_WORDS = {NEVER: "never raise", AT_ONCE: "always raise", ALWAYS: "always raise", ADAPT: "adapt"}
 
 
+@plain_signature
 class TraceEntry(NamedTuple):
     """The best plan for one (n, m). Unless `exact`, the risk is an estimate."""
 

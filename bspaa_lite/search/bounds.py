@@ -1,5 +1,7 @@
 """Lower bounds on the risk, which tell the search where to stop in n."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -5,6 +5,8 @@ outcome gains over not testing depends on (w1, w2, d1, d2) but not on the plan, 
 once for each (d1, d2). Averaging a table over w1 and over w2 is then two matrix products.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from functools import wraps

@@ -4,6 +4,8 @@ It shares only the posterior loss with the exact risk, so each checks the other.
 Weibull lives there is no exact risk, and this is the way to price a plan.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from contextlib import suppress

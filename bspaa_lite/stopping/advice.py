@@ -1,5 +1,7 @@
 """What a tester reports in the middle of a test, and what they are told to do."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -38,11 +40,11 @@ class Advice(Tabular):
     reason: str
 
     @classmethod
-    def to_stop(cls, action: str, loss: float, why: str) -> "Advice":
+    def to_stop(cls, action: str, loss: float, why: str) -> Advice:
         return cls(action, None, None, loss, f"Stop and {_ORDERS[action]}: {why}.")
 
     @classmethod
-    def to_go_on(cls, action: str, until: float, then: str, loss: float, order: str) -> "Advice":
+    def to_go_on(cls, action: str, until: float, then: str, loss: float, order: str) -> Advice:
         reason = f"{order}; if nothing fails by time {until:.4g}, {_ORDERS[then]}."
         return cls(action, until, then, loss, reason)
 

@@ -6,6 +6,8 @@ There is one exception. If φ can be below 1, time at the higher stress may be w
 at normal stress, and the best case may be just enough failures at t1 to keep the stress normal.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -38,17 +40,17 @@ class _Running(NamedTuple):
     d1: Ints
     d2: Ints
 
-    def only(self, which: np.ndarray) -> "_Running":
+    def only(self, which: np.ndarray) -> _Running:
         return _Running._make(values[which] for values in self)
 
-    def after_quiet(self, plan: Plan, clock: Floats) -> "_Running":
+    def after_quiet(self, plan: Plan, clock: Floats) -> _Running:
         """The same tests at a later clock time, if nothing has failed in between."""
         alive = plan.n - self.d1 - self.d2
         first = np.minimum(clock, plan.t1) - np.minimum(self.clock, plan.t1)
         second = np.maximum(clock, plan.t1) - np.maximum(self.clock, plan.t1)
         return _Running(clock, self.w1 + alive * first, self.w2 + alive * second, self.d1, self.d2)
 
-    def after_failure(self, plan: Plan, clock: Floats) -> "_Running":
+    def after_failure(self, plan: Plan, clock: Floats) -> _Running:
         """The same tests just after their next failure, which comes at `clock`."""
         first_stage = (clock <= plan.t1) & (not plan._starts_hot)
         return self.after_quiet(plan, clock)._replace(

@@ -1,5 +1,7 @@
 """A sequential policy: in every state of a test, whether to continue, raise, accept or reject."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cached_property
 

@@ -4,6 +4,8 @@ Every n that a lower bound leaves open is solved on coarse grids. Those that cou
 to finer ones, and the change from grid to grid gives the error.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

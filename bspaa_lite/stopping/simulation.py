@@ -1,5 +1,7 @@
 """A policy's risk by brute force: draw lots, do as the advice says, and add up the bills."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -4,6 +4,8 @@ Each exercise computes its right answer when asked, and also what the usual slip
 that a wrong answer can be told what went wrong.
 """
 
+from __future__ import annotations
+
 import importlib
 import re
 from collections.abc import Callable, Mapping, Sequence

@@ -4,6 +4,9 @@ An explorer is a plain function `draw(figure, **values)`, which returns a senten
 drew, plus a control for each value. The picture is swapped in place, so plots never stack up.
 """
 
+from __future__ import annotations
+
+import inspect
 import io
 import math
 from collections.abc import Callable, Sequence
@@ -17,6 +20,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from .._drawing.widgets import View, show_widget
+from .._util.checks import store
 from ..model import Plan
 from .style import STYLE
 
@@ -100,6 +104,23 @@ class Explorer:
     controls: dict[str, Slider | Choice]
     size: tuple[float, float]
     button: str
+
+    def __post_init__(self) -> None:
+        # Shift-Tab, on the explorer or in its `.show()`, should describe this one figure.
+        def show() -> None:
+            Explorer.show(self)
+
+        show.__doc__ = self._help()
+        store(self, __doc__=show.__doc__, show=show)
+
+    def _help(self) -> str:
+        lines = [inspect.getdoc(self.draw) or "", "", "Controls", "--------"]
+        for name, control in self.controls.items():
+            joint = " to " if isinstance(control, Slider) else " | "
+            values = joint.join(map(str, control.extremes))
+            lines += [f"{name} : {values}, default {control.value}", f"    {control.label}"]
+        usage = "`.show()` displays it. `.view(name=value)` draws it once, with no widgets."
+        return "\n".join([*lines, "", usage])
 
     def view(self, **changes: Any) -> View:
         """Draw once, with the controls at their defaults except for `changes`."""

@@ -4,6 +4,8 @@ It covers the parameters of Section 6.2 of Das and Pradhan, arXiv:2408.00734, on
 `python tools/refresh_sensitivity.py` recomputes it, and with `--check` audits it.
 """
 
+from __future__ import annotations
+
 import csv
 from collections.abc import Iterable, Iterator
 from functools import cache

@@ -1,5 +1,7 @@
 """The assertion that the problem sets' tests make. nbgrader does the marking."""
 
+from __future__ import annotations
+
 import io
 import sys
 from collections.abc import Callable

@@ -1,5 +1,7 @@
 """The form's verdict for a program: the boxes' text in, and a report out."""
 
+from __future__ import annotations
+
 import contextlib
 from typing import NamedTuple
 
@@ -7,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ..._drawing.verdict import plot_margin, plot_posterior
 from ..._drawing.widgets import View
+from ..._util.display import plain_signature
 from ...decision import Verdict
 from ..records import parse_life_test
 from ._pictures import draw_picture
@@ -17,6 +20,7 @@ from .planning import appraise, plan_in
 _MAX_ITEMS_TO_PRICE = 20  # beyond this the price would take far longer than the verdict
 
 
+@plain_signature
 class Report(NamedTuple):
     verdict: Verdict
     view: View  # its caption is the verdict's reason

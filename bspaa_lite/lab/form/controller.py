@@ -1,5 +1,7 @@
 """What the form's controls do. No plan, data or result outlives what it rested on."""
 
+from __future__ import annotations
+
 import contextlib
 import itertools
 import os

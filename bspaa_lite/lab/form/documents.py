@@ -3,6 +3,8 @@
 Each is one HTML file with its figures inside, and with no script.
 """
 
+from __future__ import annotations
+
 import base64
 import datetime
 import os

@@ -1,5 +1,7 @@
 """The form's boxes, and the way from their text to a `Lot` and back."""
 
+from __future__ import annotations
+
 import contextlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any

@@ -1,5 +1,7 @@
 """From a file, uploaded bytes or pasted text to a `LifeTest`."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any

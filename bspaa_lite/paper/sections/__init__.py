@@ -1,5 +1,7 @@
 """The entries of the audit, one module for each part of the paper, in the paper's order."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from ..entry import Entry, Formula, Trials

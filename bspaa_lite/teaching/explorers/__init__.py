@@ -4,6 +4,8 @@ Every explorer is at hand here, as in `explorers.risk_parts.show()`, so their na
 A new one needs its name in `_HOMES`.
 """
 
+from __future__ import annotations
+
 from itertools import chain
 from typing import Any
 

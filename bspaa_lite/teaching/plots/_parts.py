@@ -1,5 +1,7 @@
 """Pieces that the figures of several chapters share."""
 
+from __future__ import annotations
+
 from matplotlib.axes import Axes
 
 from ..._drawing.axes import shade_by_action as shade_by_action

@@ -1,5 +1,7 @@
 """Figures for the audit of the paper's tables."""
 
+from __future__ import annotations
+
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes

@@ -1,5 +1,7 @@
 """Figures for chapter 6: sweeps of one parameter, and the map of winners."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 
 import matplotlib.pyplot as plt

@@ -1,5 +1,7 @@
 """Figures for notebook 07: the fit, the verdict and the operating characteristic."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import matplotlib.pyplot as plt

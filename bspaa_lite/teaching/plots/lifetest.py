@@ -1,5 +1,7 @@
 """Pictures of one life test: its items on a timeline, and its likelihood."""
 
+from __future__ import annotations
+
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes

@@ -1,5 +1,7 @@
 """Figures for chapter 3: the posterior loss as lives grow longer, and the accept region."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import matplotlib.pyplot as plt

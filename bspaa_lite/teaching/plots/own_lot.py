@@ -1,5 +1,7 @@
 """Figures for notebook 10 and its form, in an engineer's terms: MTBF, and hours on the clock."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 
 import matplotlib.pyplot as plt

@@ -1,5 +1,7 @@
 """Figures for chapter 4: where a risk comes from, and how a simulation approaches it."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import matplotlib.pyplot as plt

@@ -1,5 +1,7 @@
 """Figures for chapter 5: a risk surface, and the best risk at each sample size."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import matplotlib.pyplot as plt

@@ -3,6 +3,8 @@
 Learners' copies of the chapter call `plot_two_kinds_of_risk` and `plot_bills`.
 """
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 
 import matplotlib.pyplot as plt

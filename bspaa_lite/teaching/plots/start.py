@@ -1,5 +1,7 @@
 """The pictures of chapter 0: what is at stake, and the two sides of a verdict."""
 
+from __future__ import annotations
+
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes

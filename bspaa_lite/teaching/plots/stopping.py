@@ -1,5 +1,7 @@
 """Figures for chapter 8: the map of a policy, and the ladder of risks."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 
 import matplotlib.pyplot as plt

@@ -1,5 +1,7 @@
 """Figures for notebook 12: what wear-out does to a test, and the Weibull plot."""
 
+from __future__ import annotations
+
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
