@@ -5,6 +5,7 @@ import os
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("TQDM_DISABLE", "1")
 
+import pytest
 from hypothesis import settings
 
 from bspaa_lite.course import notebook_paths
@@ -23,3 +24,16 @@ def pytest_ignore_collect(collection_path):
 def pytest_collection_modifyitems(items):
     """Start the slowest file first, so that the other workers have something to do meanwhile."""
     items.sort(key=lambda item: item.path.parent.name != "browser")
+
+
+@pytest.fixture
+def symlink():
+    """Makes a symbolic link, or skips the test where that is forbidden, as it is on Windows."""
+
+    def make(link, target):
+        try:
+            link.symlink_to(target)
+        except OSError as error:
+            pytest.skip(f"This system forbids symbolic links: {error}")
+
+    return make

@@ -1,6 +1,9 @@
 """Load the reference values in tests/data.
 
 python tests/reference.py     holds the search against every best known plan
+
+The audit searches the same settings, so its stored plans are used here. It is
+`tools/refresh_audit.py --check` that holds those to a fresh search.
 """
 
 import csv
@@ -18,6 +21,7 @@ from bspaa_lite import (
     WarrantyLoss,
     compare_plans,
 )
+from bspaa_lite.paper.audit import stored_audit
 
 
 def load(name):
@@ -66,8 +70,21 @@ def excess_over_best_known(problem, risks):
     return [getattr(found, family).risk.total - risk for family, risk in risks.items()]
 
 
+def excess_of_the_audit():
+    """The same for every setting. Only one that the audit lacks, the oil example, is searched."""
+    audited = {row.setting.problem(): row for row in stored_audit().rows}
+    excess = []
+    for problem, risks in best_known():
+        if problem in audited:
+            excess += [audited[problem].best(family).risk - risks[family] for family in risks]
+        else:
+            excess += excess_over_best_known(problem, risks)
+    return excess
+
+
 if __name__ == "__main__":
-    excess = [value for setting in best_known() for value in excess_over_best_known(*setting)]
+    excess = excess_of_the_audit()
     beaten = sum(value < -1e-4 for value in excess)
     print(f"{len(excess)} best known plans: {beaten} beaten, worst excess {max(excess):.1e}")
-    sys.exit(int(max(excess) > 1e-4))
+    # A stored risk may be 2e-5 from a fresh one, so this keeps the search within 1e-4.
+    sys.exit(int(max(excess) > 8e-5))

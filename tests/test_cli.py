@@ -1,8 +1,11 @@
 import json
+import os
+import re
 
 import nbformat
 import pytest
 
+import bspaa_lite
 from bspaa_lite import cli, course
 from bspaa_lite.course import notebook_paths
 
@@ -53,29 +56,46 @@ def test_a_learners_own_copies_are_not_the_course(tmp_path, monkeypatch):
     assert notebook_paths() == [tmp_path / FIRST]
 
 
+def on_posix(*case):
+    reason = "Windows has other rules for long names and for home folders"
+    return pytest.param(*case, marks=pytest.mark.skipif(os.name == "nt", reason=reason))
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
         (["copy", "notes"], "notes is a file"),
         (["copy", "notes/week/1"], "notes is a file"),
-        (["copy", "dangling/x"], "dangling is a broken link"),
-        (["copy", "loop"], "loop is a broken link"),
-        (["copy", "x" * 300], "too long. Choose another path"),
         (["copy", ""], "the path is empty"),
-        (["copy", "~no-such-user/x"], "no home folder ~no-such-user"),
-        (["lab", "~no-such-user/x"], "no home folder ~no-such-user"),
-        (["verify", "--report", "~no-such-user/x"], "no home folder ~no-such-user"),
+        on_posix(["copy", "x" * 300], "too long. Choose another path"),
+        on_posix(["copy", "~no-such-user/x"], "no home folder ~no-such-user"),
+        on_posix(["lab", "~no-such-user/x"], "no home folder ~no-such-user"),
+        on_posix(["verify", "--report", "~no-such-user/x"], "no home folder ~no-such-user"),
     ],
 )
 def test_a_bad_path_is_a_plain_error(line, cause, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "notes").touch()
-    (tmp_path / "dangling").symlink_to("nowhere")
-    (tmp_path / "loop").symlink_to("loop")
     with pytest.raises(SystemExit, match="2"):
         raise SystemExit(cli.main(line))
     assert cause in capsys.readouterr().err
-    assert len(list(tmp_path.iterdir())) == 3
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+@pytest.mark.parametrize(("target", "folder"), [("nowhere", "link/x"), ("link", "link")])
+def test_so_is_a_broken_link(target, folder, tmp_path, monkeypatch, capsys, symlink):
+    monkeypatch.chdir(tmp_path)
+    symlink(tmp_path / "link", target)
+    assert cli.main(["copy", folder]) == 2
+    assert "link is a broken link" in capsys.readouterr().err
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_the_command_and_the_package_give_one_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        cli.main(["--version"])
+    assert capsys.readouterr().out.strip() == bspaa_lite.__version__
+    assert re.fullmatch(r"\d+\.\d+\.\d+", bspaa_lite.__version__)
 
 
 @pytest.mark.parametrize(("given", "folder"), [([], "bspaa-course"), (["mine"], "mine")])

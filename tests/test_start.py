@@ -107,28 +107,28 @@ def test_an_environment_made_by_the_release_is_ours(steps):
 
 @pytest.mark.parametrize("linked", [False, True])
 @pytest.mark.parametrize("stamp", [None, "numpy==2.0\n"])
-def test_someone_elses_environment_is_left_as_it_is(steps, linked, stamp, capsys):
+def test_someone_elses_environment_is_left_as_it_is(steps, linked, stamp, capsys, symlink):
     theirs = start.ROOT / ("elsewhere" if linked else ".venv")
     make_environment(theirs, stamp)
     if linked:
-        (start.ROOT / ".venv").symlink_to(theirs)
+        symlink(start.ROOT / ".venv", theirs)
     before = contents(theirs)
     assert start.set_up() == start.set_up() == start._python_in(start.ROOT / ".venv-bspaa")
     assert contents(theirs) == before and steps == [".venv-bspaa", ".[test]"]
     assert "Leaving .venv alone" in capsys.readouterr().out
 
 
-def test_a_link_is_not_followed_even_to_a_stamped_environment(steps):
+def test_a_link_is_not_followed_even_to_a_stamped_environment(steps, symlink):
     make_environment(start.ROOT / "another clone", stamp=start.UNFINISHED)
-    (start.ROOT / ".venv").symlink_to("another clone")
+    symlink(start.ROOT / ".venv", "another clone")
     before = contents(start.ROOT / "another clone")
     start.set_up()
     assert contents(start.ROOT / "another clone") == before and steps[0] == ".venv-bspaa"
 
 
-def test_with_no_free_place_it_stops(steps):
+def test_with_no_free_place_it_stops(steps, symlink):
     (start.ROOT / ".venv").write_text("the name of an environment", encoding="utf-8")
-    (start.ROOT / ".venv-bspaa").symlink_to("nowhere")
+    symlink(start.ROOT / ".venv-bspaa", "nowhere")
     with pytest.raises(SystemExit, match="Move .venv-bspaa"):
         start.main([])
     assert steps == []

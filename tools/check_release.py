@@ -300,6 +300,11 @@ def main() -> int:
     )
     parser.add_argument("numbers", nargs="*", type=int, metavar="NN")
     parser.add_argument("--quick", action="store_true")
+    parser.add_argument(
+        "--skip-current",
+        action="store_true",
+        help="leave out a chapter whose code is today's, since the tests run that",
+    )
     args = parser.parse_args()
     sys.path.insert(0, str(ROOT))
     os.environ.update(PYTHONPATH=str(ROOT), TQDM_DISABLE="1")  # for the kernels
@@ -313,6 +318,9 @@ def main() -> int:
             parser.error(f"the releases have notebooks 0 to {max(chapters.values())}")
         if args.numbers:
             notebooks = [path for path in chapters if chapters[path] in args.numbers]
+        if args.skip_current:
+            current = {_code(path) for path in ROOT.glob("notebooks/[0-9]*.ipynb")}
+            notebooks = [path for path in notebooks if _code(path) not in current]
         if args.quick:
             notebooks = []
         total = 0

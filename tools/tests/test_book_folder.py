@@ -33,10 +33,10 @@ def test_a_folder_in_other_use_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("new", ["notes.html", "linked/page.html"])
-def test_a_new_page_replaces_no_file_and_follows_no_link(tmp_path, new):
+def test_a_new_page_replaces_no_file_and_follows_no_link(tmp_path, new, symlink):
     out, elsewhere = tmp_path / "mine", fill(tmp_path / "elsewhere", "kept")
     publish(fill(tmp_path / "first", "index.html"), out)
-    (fill(out, "notes.html") / "linked").symlink_to(elsewhere)
+    symlink(fill(out, "notes.html") / "linked", elsewhere)
     with pytest.raises(ValueError, match="not the book's"):
         publish(fill(tmp_path / "second", new), out)
     assert texts(out)["notes.html"] == "mine" and texts(elsewhere) == {"kept": "elsewhere"}

@@ -7,6 +7,7 @@ import tarfile
 import zipfile
 from pathlib import Path
 
+from bspaa_lite import __version__
 from bspaa_lite.course import _SHIPPED
 
 ROOT = Path(__file__).parents[2]
@@ -30,7 +31,7 @@ def test_they_carry_the_course_and_no_strays(tmp_path):
         (clone / name).write_text("mine", encoding="utf-8")
     subprocess.run([sys.executable, "-m", "hatchling", "build"], cwd=clone, check=True)
     with (
-        zipfile.ZipFile(*clone.glob("dist/*.whl")) as wheel,
+        zipfile.ZipFile(*clone.glob(f"dist/*-{__version__}-*.whl")) as wheel,
         tarfile.open(*clone.glob("dist/*.tar.gz")) as sdist,
     ):
         for names in (wheel.namelist(), sdist.getnames()):
