@@ -16,12 +16,18 @@ _UNIT_RATIOS = (24, 60, 1440, 3600, 86_400)  # between days, hours, minutes and 
 
 
 def check_marked(test: LifeTest, end: float, name: str = "the stop") -> None:
-    """Two failures at the very moment that watching ends have probability 0."""
+    """Two failures at the very moment that watching ends have probability 0.
+
+    A sheet may give that moment to only three digits. To ask once too often is the safe side.
+    """
     tied = np.flatnonzero(logged_at(test.failures, end, digits=3))
     if test.survivors is not None or len(tied) < 2:
         return
-    cause = f"{len(tied)} failures at exactly {name}, {end:.6g}, look like survivors"
-    cause += " that nobody marked."
+    logged, moment = f"{test.failures[tied[0]]:.6g}", f"{end:.6g}"
+    when = f"exactly {name}, {moment},"
+    if logged != moment:
+        when = f"{logged}, which is {name} ({moment}) when rounded,"
+    cause = f"{len(tied)} failures at {when} look like survivors that nobody marked."
     if test.failure_rows is None:
         mend = "Leave them out if they survived. If they failed, list every item: pass "
         mend += "LifeTest(failures, survivors), with survivors=[] if there are none."

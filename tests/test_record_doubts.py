@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import CensoredData
 
 from bspaa_lite import LifeTest, Plan, Run, curtail, decide
+from bspaa_lite._util.doubts import Refusal
 from bspaa_lite.examples import OIL
 
 PLAN = Plan(n=5, t1=100, t2=200, m=3)
@@ -20,29 +21,37 @@ def statistics(data, plan=PLAN):
     return verdict.d1, verdict.d2, verdict.w1, verdict.w2
 
 
+def refusal(plan, data):
+    with pytest.raises(Refusal) as caught:
+        decide(OIL, plan, data)
+    return caught.value.doubt
+
+
 @pytest.mark.parametrize("data", [TIMES, np.array(TIMES), pd.Series([200] * 5), [200, 200]])
 def test_several_failures_at_t2_are_unmarked_survivors(data):
-    with pytest.raises(ValueError, match="survivors that nobody marked.*LifeTest"):
-        decide(OIL, PLAN, data)
+    doubt = refusal(PLAN, data)
+    assert doubt.kind == "unmarked" and "LifeTest(failures, survivors)" in doubt.mend
+
+
+def test_so_are_several_at_the_stop_as_rounded_to_three_digits():
+    run = Run(5, 100, 250.4)
+    doubt = refusal(run, [250, 250])
+    assert doubt.kind == "unmarked" and "250.4" in doubt.cause and "exactly" not in doubt.cause
+    assert decide(OIL, run, LifeTest([250, 250], survivors=[250.4] * 3)).d2 == 2
+    assert decide(OIL, Run(5, 100, 254), [250, 250]).d2 == 2
 
 
 def test_they_can_be_marked_either_way():
     assert statistics([40, 130]) == RIGHT
     assert statistics(LifeTest(TIMES, survivors=[])) == (1, 4, 440, 330)
-    assert "not survivors" in decide(OIL, PLAN, LifeTest(TIMES, survivors=[])).notes[0]
+    assert decide(OIL, PLAN, LifeTest(TIMES, survivors=[])).doubts[0].kind == "unmarked"
 
 
-@pytest.mark.parametrize(
-    ("failures", "note"),
-    [
-        ([40, 200], "1 at exactly the stop"),
-        ([200] * 5, "5 at exactly the stop"),
-        ([9, 9, 9, 70, 70], "last 2"),
-    ],
-)
-def test_a_doubtful_failure_counts_with_a_note(failures, note):
+@pytest.mark.parametrize("failures", [[40, 200], [200] * 5, [9, 9, 9, 70, 70]])
+def test_a_doubtful_failure_counts_with_a_note(failures):
     verdict = decide(OIL, PLAN, failures)
-    assert verdict.failures == len(failures) and note in str(verdict)
+    [doubt] = (doubt for doubt in verdict.doubts if doubt.kind == "unmarked")
+    assert verdict.failures == len(failures) and doubt.cause in str(verdict)
 
 
 @pytest.mark.parametrize("t2", [0.23812345, 0.23816789, 12345.678])
@@ -53,8 +62,7 @@ def test_a_time_logged_as_the_printed_t2_is_t2(t2, digits):
     assert decide(OIL, plan, [logged]).d2 == 1
     assert decide(OIL, plan.replace(t1=t2), [logged]).d1 == 1
     assert "the test is over" in curtail(OIL, plan, LifeTest([], [logged] * 3), t2).reason
-    with pytest.raises(ValueError, match="nobody marked"):
-        decide(OIL, plan, [logged] * 2)
+    assert refusal(plan, [logged] * 2).kind == "unmarked"
     assert "3 withdrawn" in decide(OIL, plan, LifeTest([], [0.999 * t2] * 3)).departures[0]
 
 
