@@ -17,15 +17,29 @@ class Weibull(Inline):
 
     At every shape a share 1 − exp(−λ · life) has failed by the age `life`. So λ is the average
     failure rate up to that age, and its prior and the loss keep their meaning. At the higher
-    stress an item ages φ times as fast.
+    stress an item ages φ times as fast. Give it to a `Problem` as its `lifetime`, as chapter 12
+    does.
 
-    Attributes
+    Parameters
     ----------
-    shape
-        Above 1 items wear out, below 1 they fail early, and 1 is the exponential. One number,
-        or a `Discrete` prior if it is not known.
-    life
-        The age that matters to the buyer, such as the warranty. It is not the Weibull's scale.
+    shape : float or Discrete
+        Above 1 items wear out, below 1 they fail early, and 1 is the exponential. One number
+        from 0.1 to 20, or a `Discrete` prior if it is not known.
+    life : float
+        The age that matters to the buyer, such as the warranty L. It is not the Weibull's scale.
+
+    Examples
+    --------
+    The same early failure counts for more against items that wear out:
+
+    >>> from bspaa_lite import Run, Weibull, decide
+    >>> from bspaa_lite.examples import BASE
+    >>> run = Run(n=3, raised=None, stopped=0.2)
+    >>> for shape in (1, 2):
+    ...     problem = BASE.replace(lifetime=Weibull(shape, life=1))
+    ...     print(f"{shape}: {decide(problem, run, [0.1]).posterior_loss:.2f}")
+    1: 27.78
+    2: 46.68
     """
 
     shape: float | Discrete

@@ -12,12 +12,20 @@ from numpy.typing import ArrayLike
 from ._util.checks import Floats, positive, real, store
 from ._util.display import Inline
 
-HUGE_LOSS = 1e150
+HUGE_LOSS = 1e150  # a user's loss is capped here, so that sums of it cannot overflow
 
 
 @dataclass(frozen=True)
 class QuadraticLoss(Inline):
-    """h(λ) = a0 + a1 λ + a2 λ², the loss of the paper's Section 4."""
+    """h(λ) = a0 + a1 λ + a2 λ², the loss of the paper's Section 4.
+
+    It is the cost of accepting a lot whose failure rate is λ. Chapter 0 introduces it.
+
+    Parameters
+    ----------
+    a0, a1, a2 : float
+        The coefficients a₀, a₁ and a₂, each at least 0.
+    """
 
     a0: float
     a1: float
@@ -34,17 +42,60 @@ class QuadraticLoss(Inline):
             store(self, **{name: value})
 
     def __call__(self, rate: ArrayLike) -> Floats:
+        """The cost of accepting a lot of known rate.
+
+        Parameters
+        ----------
+        rate : array_like
+            The failure rate λ.
+
+        Returns
+        -------
+        float or ndarray
+            h(λ), in the shape of `rate`.
+        """
         rate = np.asarray(rate, dtype=float)
         return self.a0 + rate * (self.a1 + self.a2 * rate)
 
     def gamma_mean(self, shape: Floats, rate: Floats) -> Floats:
-        """E[h(λ)] when λ is Gamma(shape, rate)."""
+        """E[h(λ)] when λ is Gamma(shape, rate).
+
+        Parameters
+        ----------
+        shape, rate : float or ndarray
+            The gamma's α and β. Arrays broadcast against each other.
+
+        Returns
+        -------
+        float or ndarray
+            The mean loss, in closed form.
+        """
         return self.a0 + (self.a1 * shape + self.a2 * shape * (shape + 1) / rate) / rate
 
 
 @dataclass(frozen=True)
 class WarrantyLoss(Inline):
-    """h(λ) = cost · (1 − exp(−λ · life)): pay `cost` for a failure before `life` (Section 2)."""
+    """h(λ) = cost · (1 − exp(−λ · life)): pay `cost` for a failure before `life`.
+
+    It is the loss of the paper's Section 2. Chapter 2 tries it, and chapter 10 builds it from a
+    business problem.
+
+    Parameters
+    ----------
+    cost : float
+        What is paid if every item fails in warranty: the size of the lot times one claim.
+    life : float
+        L, the length of the warranty.
+
+    Examples
+    --------
+    A lot of 2,000 items with an MTBF of 50,000 hours, at 150 a claim for one year:
+
+    >>> from bspaa_lite import WarrantyLoss
+    >>> loss = WarrantyLoss(cost=2000 * 150, life=8760)
+    >>> print(f"{loss(1 / 50_000):,.0f}")
+    48,213
+    """
 
     cost: float
     life: float
@@ -53,10 +104,33 @@ class WarrantyLoss(Inline):
         store(self, cost=real("cost", self.cost), life=positive("life", self.life))
 
     def __call__(self, rate: ArrayLike) -> Floats:
+        """The cost of accepting a lot of known rate.
+
+        Parameters
+        ----------
+        rate : array_like
+            The failure rate λ.
+
+        Returns
+        -------
+        float or ndarray
+            h(λ), in the shape of `rate`.
+        """
         return -self.cost * np.expm1(-self.life * np.asarray(rate, dtype=float))
 
     def gamma_mean(self, shape: Floats, rate: Floats) -> Floats:
-        """E[h(λ)] when λ is Gamma(shape, rate)."""
+        """E[h(λ)] when λ is Gamma(shape, rate).
+
+        Parameters
+        ----------
+        shape, rate : float or ndarray
+            The gamma's α and β. Arrays broadcast against each other.
+
+        Returns
+        -------
+        float or ndarray
+            The mean loss, in closed form.
+        """
         return -self.cost * np.expm1(-shape * np.log1p(self.life / rate))
 
 
@@ -91,6 +165,7 @@ class FunctionLoss(Inline):
             ) from error
 
     def check_increasing(self, rates: Floats) -> None:
+        """Raise a `ValueError` if the loss falls anywhere along the rising `rates`."""
         values = self(rates)
         falls = np.flatnonzero(np.diff(values) < -1e-9 * np.abs(values[1:]))
         if falls.size:

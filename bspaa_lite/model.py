@@ -22,18 +22,27 @@ from .priors.density import Density
 class Costs(Inline):
     """What testing and rejecting cost, in the same money as the loss.
 
-    Attributes
+    Every cost is at least 0. Chapter 0 introduces them, and chapter 4 adds them up into a bill.
+
+    Parameters
     ----------
-    item
+    item : float
         C_s, for each item put on test.
-    salvage
+    salvage : float
         v_s, recovered for each item that survives. At most `item`.
-    time
+    time : float
         C_t, for each unit of time that the test runs.
-    stress
+    stress : float
         C_a, for each item moved to the higher stress.
-    reject
+    reject : float
         C_r, for rejecting the lot.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Costs
+    >>> costs = Costs(item=0.5, salvage=0.2, time=5, stress=0.1, reject=30)
+    >>> print(f"An item that survives costs {costs.item - costs.salvage:.2f}")
+    An item that survives costs 0.30
     """
 
     item: float
@@ -57,6 +66,29 @@ class Plan(Inline):
     """Test n items; at t1 raise the stress if fewer than m have failed; stop at t2.
 
     m = 0 never raises the stress and m = n always does. Plan(0, 0, 0, 0) is no test.
+    Chapter 0 introduces plans, and chapter 5 finds the best one.
+
+    Parameters
+    ----------
+    n : int
+        How many items are put on test.
+    t1 : float
+        t₁, the clock time at which the stress may rise. With t₁ = 0 and m > 0, the test begins at
+        the higher stress.
+    t2 : float
+        t₂, the clock time at which the test ends, and not the length of its second stage. At least
+        `t1`. Both are in the unit of time of the `Problem`.
+    m : int
+        The stress rises if fewer than m items have failed by t₁. From 0 to `n`.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Plan
+    >>> plan = Plan(n=3, t1=0.169, t2=0.238, m=2)
+    >>> print(f"{plan.delta:.3f}")
+    0.069
+    >>> print(plan.replace(m=0))
+    Plan(n=3, t1=0.169, t2=0.238, m=0)
     """
 
     n: int
@@ -90,11 +122,33 @@ class Plan(Inline):
         return self.m > 0 and self.t1 == 0
 
     def replace(self, **changes: Any) -> Plan:
-        """A copy with some fields changed, such as `plan.replace(m=0)`."""
+        """A copy with some fields changed, such as `plan.replace(m=0)`.
+
+        Parameters
+        ----------
+        **changes
+            New values for any of `n`, `t1`, `t2` and `m`.
+
+        Returns
+        -------
+        Plan
+            The copy, checked as any new plan is.
+        """
         return dataclasses.replace(self, **changes)
 
     def instructions(self, unit: str = "") -> str:
-        """The plan as numbered steps for the lab. `unit` names the unit of time."""
+        """The plan as numbered steps for the lab.
+
+        Parameters
+        ----------
+        unit : str, optional
+            The name of the unit of time, such as "hours". Nothing is converted.
+
+        Returns
+        -------
+        str
+            One step to a line, ready for `print`.
+        """
         if self.n == 0:
             return "Run no test. Decide on the prior alone."
         t1, t2 = (f"{number_text(t, 6)} {unit}".rstrip() for t in (self.t1, self.t2))
@@ -125,21 +179,35 @@ NO_TEST = Plan(0, 0, 0, 0)
 class Problem(Tabular):
     """What is believed about a lot before the test, and what each action costs.
 
+    Use one unit of time and one of money throughout. Chapter 0 builds the paper's example, and
+    chapter 10 builds one from what an engineer knows, with `Problem.from_lot`.
+
     Parameters
     ----------
-    rate_prior
+    rate_prior : Gamma or SciPy distribution
         The prior of the failure rate λ at normal stress: `Gamma`, or any continuous SciPy
         distribution on the positive numbers.
-    acceleration_prior
-        The prior of the factor φ by which the higher stress multiplies λ: `Uniform`,
-        `Discrete`, a SciPy distribution, or one number if φ is known.
-    loss
-        The cost of accepting a lot of rate λ: `QuadraticLoss`, `WarrantyLoss`, or any
-        increasing function.
-    costs
-        See `Costs`.
-    lifetime
-        A `Weibull`, for items that wear out or fail early. Without it, lives are exponential.
+    acceleration_prior : Uniform, Discrete, SciPy distribution or float
+        The prior of the factor φ by which the higher stress multiplies λ, or one number if φ is
+        known.
+    loss : QuadraticLoss, WarrantyLoss or callable
+        h(λ), the cost of accepting a lot of rate λ. Any increasing function will do.
+    costs : Costs
+        What testing and rejecting cost.
+    lifetime : Weibull, optional
+        For items that wear out or fail early. Without it, lives are exponential.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Costs, Gamma, Problem, QuadraticLoss, Uniform, no_test_risk
+    >>> problem = Problem(
+    ...     rate_prior=Gamma(shape=3, rate=1),
+    ...     acceleration_prior=Uniform(1, 10),
+    ...     loss=QuadraticLoss(2, 3, 2),
+    ...     costs=Costs(item=0.5, salvage=0.2, time=5, stress=0.1, reject=30),
+    ... )
+    >>> print(f"{no_test_risk(problem):.1f}, {no_test_risk(problem.replace(reject=50)):.1f}")
+    30.0, 35.0
     """
 
     rate_prior: Density
@@ -197,24 +265,39 @@ class Problem(Tabular):
     ) -> Problem:
         """The problem of a lot that ships under warranty, from what an engineer knows.
 
+        Give either `mtbf` or `failing`. Chapter 10 works through an example.
+
         Parameters
         ----------
-        size, claim, warranty
-            The lot has `size` items. Each that fails before the age `warranty` costs `claim`.
-        mtbf
+        size : int
+            How many items the lot has.
+        claim : float
+            The cost of each item that fails in warranty.
+        warranty : float
+            L, the age at which the warranty ends.
+        mtbf : (float, float), optional
             (low, high): nine lots in ten have an MTBF in this range. With a `shape` it is the
             MTBF averaged over the warranty, and not the mean life: at any shape, an MTBF of M
             says that a share 1 − exp(−warranty / M) of the items fails in warranty.
-        failing
+        failing : (float, float), optional
             In place of `mtbf`, the same range for that share, such as (0.05, 0.3).
-        reject, item, time, salvage, stress
-            See `Costs`. `reject` is for the whole lot.
-        acceleration
-            How many times as fast an item ages at the higher stress: a range (low, high) in
+        reject, item, time : float
+            C_r, C_s and C_t: see `Costs`. `reject` is for the whole lot.
+        salvage : float, default 0
+            v_s, recovered for each item that survives the test.
+        acceleration : float, (float, float) or prior, default 1
+            φ, how many times as fast an item ages at the higher stress: a range (low, high) in
             which every value is as likely, one number, or a prior. 1 if the lab has no such stress.
-        shape
+        stress : float, default 0
+            C_a, for each item moved to the higher stress.
+        shape : float or Discrete, default 1
             The Weibull shape, or a `Discrete` prior for it. Above 1 items wear out, and below 1
             they fail early. The default gives exponential lives.
+
+        Returns
+        -------
+        Problem
+            With a `Gamma` prior for λ, and the loss `WarrantyLoss(size * claim, warranty)`.
         """
         size, claim = whole("size", size, at_least=1), positive("claim", claim)
         warranty = positive("warranty", warranty)
@@ -240,11 +323,25 @@ class Problem(Tabular):
     def replace(self, **changes: Any) -> Problem:
         """A copy with some values changed, such as `problem.replace(stress=0.2, shape=2.5)`.
 
-        Name one of the parts, or a number inside one: `shape`, `rate`, `low`, `high`, `a0`,
-        `a1`, `a2`, `cost`, `life`, `item`, `salvage`, `time`, `stress` or `reject`.
-
         `shape` is the gamma prior's. For Weibull lives, pass `lifetime=Weibull(shape, life)`, and
         `lifetime=None` to go back. `life` moves the warranty and the Weibull's life together.
+
+        Parameters
+        ----------
+        **changes
+            Name one of the parts, such as `rate_prior`, or a number inside one: `shape`, `rate`,
+            `low`, `high`, `a0`, `a1`, `a2`, `cost`, `life`, `item`, `salvage`, `time`, `stress` or
+            `reject`.
+
+        Returns
+        -------
+        Problem
+            The copy, checked as any new problem is.
+
+        Raises
+        ------
+        ValueError
+            If a name is in no part, or could mean either of two. Replace the whole part then.
         """
         given = {
             f.name: changes.pop(f.name, getattr(self, f.name)) for f in dataclasses.fields(self)

@@ -43,7 +43,28 @@ def _html_row(row: Row, tag: str) -> str:
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Table:
-    """Rows of values, with an optional header and title. Floats show five significant digits."""
+    """Rows of values, with an optional header and title. Floats show five significant digits.
+
+    It prints as aligned text, and Jupyter shows it as HTML. The notebooks use it from chapter 0 on.
+
+    Parameters
+    ----------
+    rows : sequence of sequences
+        The cells, row by row. Every row has the same length.
+    header : sequence, optional
+        A name for each column.
+    title : str, optional
+        A line to show above the table.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Table
+    >>> Table([("test", 27.70412), ("reject", 30)], header=("action", "cost"), title="Bills")
+    Bills
+    action  cost
+    test    27.704
+    reject  30
+    """
 
     rows: Sequence[Row]
     header: Row = ()
@@ -71,6 +92,13 @@ class Tabular:
         cls._repr_pretty_ = lambda self, printer, cycle: printer.text(str(self))
 
     def table(self: Any) -> Table:
+        """The values as a table, which is what Jupyter shows.
+
+        Returns
+        -------
+        Table
+            Its `rows` hold the cells.
+        """
         rows = [(f.name, getattr(self, f.name)) for f in dataclasses.fields(self) if f.repr]
         return Table(rows, title=type(self).__name__)
 

@@ -13,13 +13,19 @@ _MOST_ENERGY = 10.0  # eV. Real ones lie below 3, so more than this is a figure 
 def arrhenius(use: float, test: float, energy: float | tuple[float, float]) -> Any:
     """How many times as fast an item ages in an oven: φ = exp(E / k · (1 / T_use − 1 / T_test)).
 
+    Here k is Boltzmann's constant, and T is in kelvin. Chapter 13 explains the law.
+
     Parameters
     ----------
-    use, test
+    use, test : float
         The temperature in service and in the oven, in °C.
-    energy
-        The activation energy E of the way in which the items fail, in eV. A range (low, high)
-        gives a range of φ, which `Problem.from_lot` takes as `acceleration`.
+    energy : float or (float, float)
+        The activation energy E of the way in which the items fail, in eV, or a range (low, high).
+
+    Returns
+    -------
+    float or (float, float)
+        φ. A range of E gives a range of φ, which `Problem.from_lot` takes as `acceleration`.
     """
     use, test = real("use", use, -math.inf), real("test", test, -math.inf)
     if use <= -_FREEZING:

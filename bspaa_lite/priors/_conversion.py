@@ -61,6 +61,26 @@ def _surveyed(name: str, distribution: Any) -> SciPyPrior:
 
 
 def as_rate_prior(prior: Any) -> Density:
+    """Check a prior for λ, and give it the form that the package works with.
+
+    `Problem` calls this on its `rate_prior`. Chapter 4 gives it a lognormal.
+
+    Parameters
+    ----------
+    prior : Gamma, Uniform or SciPy distribution
+        A continuous distribution on the positive numbers.
+
+    Returns
+    -------
+    Density
+        The prior itself if it is one of the package's, and otherwise a `SciPyPrior`.
+
+    Raises
+    ------
+    ValueError
+        If it is discrete, allows negative values, cannot be integrated, or has a median outside
+        1e-50 to 1e50.
+    """
     if not isinstance(prior, Density):
         if isinstance(prior, Discrete) or _is_discrete(prior):
             raise ValueError(
@@ -79,6 +99,27 @@ def as_rate_prior(prior: Any) -> Density:
 
 
 def as_acceleration_prior(prior: Any) -> Prior:
+    """Check a prior for φ, and give it the form that the package works with.
+
+    `Problem` calls this on its `acceleration_prior`. Chapter 3 compares several such priors.
+
+    Parameters
+    ----------
+    prior : Uniform, Gamma, Discrete, SciPy distribution or float
+        A distribution on the positive numbers, or one number if φ is known.
+
+    Returns
+    -------
+    Density or Discrete
+        The prior itself if it is one of the package's. A number or a discrete SciPy distribution
+        becomes a `Discrete`, and a continuous one a `SciPyPrior`.
+
+    Raises
+    ------
+    ValueError
+        If it allows negative values or cannot be integrated; or if it is a discrete SciPy
+        distribution that allows 0, or spreads over more than 1,000 values.
+    """
     name = "acceleration_prior"
     if isinstance(prior, Prior):
         return prior

@@ -15,7 +15,26 @@ from .density import TAIL, Rule
 
 @dataclass(frozen=True)
 class Discrete(Inline):
-    """A prior for φ on a few `values`. They are equally likely unless `probabilities` is given."""
+    """A prior on a few values, for φ or for a Weibull's shape.
+
+    Chapter 3 uses it for φ, and chapter 12 for the shape.
+
+    Parameters
+    ----------
+    values : sequence of float
+        The possible values, each above 0. They are kept in rising order, without any whose
+        probability is 0.
+    probabilities : sequence of float, optional
+        One for each value, with a sum of 1. Without them, the values are equally likely.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Discrete
+    >>> print(Discrete([2, 10]))
+    Discrete([2, 10], [0.5, 0.5])
+    >>> print(Discrete([10, 2], probabilities=[0.2, 0.8]))
+    Discrete([2, 10], [0.8, 0.2])
+    """
 
     values: Sequence[float]
     probabilities: Sequence[float] | None = None
@@ -45,16 +64,54 @@ class Discrete(Inline):
 
     @property
     def log_concave(self) -> bool:
-        """Only a known φ is sure to make the posterior loss fall as w2 grows."""
+        """Whether there is just one value.
+
+        Among discrete priors, only a known φ is sure to make the posterior loss fall as w2 grows.
+        """
         return self.values[0] == self.values[-1]
 
     def support(self) -> tuple[float, float]:
+        """The range of the values.
+
+        Returns
+        -------
+        low, high : float
+            The least and the greatest.
+        """
         return self.values[0], self.values[-1]
 
     def sample(self, size: int, seed: Any = None) -> Floats:
+        """Draw values at random.
+
+        Parameters
+        ----------
+        size : int
+            How many to draw.
+        seed : int or Generator, optional
+            Makes the draws repeatable.
+
+        Returns
+        -------
+        ndarray
+            The `size` draws.
+        """
         return np.random.default_rng(seed).choice(self.values, size, p=self.probabilities)
 
     def rule(self, failures: int, depth: float = TAIL) -> Rule:
+        """The values and their probabilities, as the points and weights of a sum.
+
+        Parameters
+        ----------
+        failures : int
+            Not used. A continuous prior needs it to choose its points.
+        depth : float, default 30
+            Values with a probability below exp(−depth) are left out. Above 30, none is.
+
+        Returns
+        -------
+        Rule
+            Its `points` and `weights`.
+        """
         values, logs = np.array(self.values), np.log(np.array(self.probabilities))
         if depth > TAIL:  # surprising data can favour the faintest value
             return Rule(values, logs)

@@ -17,10 +17,10 @@ from .._util.checks import Floats, chance, nonnegative_array, positive, store
 from ._survey import Survey, Tails
 from .density import TAIL, Density, Weight
 
-NARROWEST_SHAPE = 1e16  # of a gamma whose spread quadrature can still tell from rounding
+NARROWEST_SHAPE = 1e16  # beyond this shape, quadrature cannot tell the spread from rounding
 _NARROW_SHAPE = 1e5  # beyond it the usual formulas lose more digits than Stirling's series does
 _LOG_SHAPES = (-3, 20)  # `from_mean_life` looks for a shape between 0.05 and 500 million
-# Where the outline is drawn, in log x from the median: closely at first, then out to ±200.
+# The grid of `Gamma._outline`, in log x from the median: close at first, then out to ±200.
 _OFFSETS = 0.002 * np.sinh(np.linspace(-12.2, 12.2, 489))
 
 
@@ -28,7 +28,24 @@ _OFFSETS = 0.002 * np.sinh(np.linspace(-12.2, 12.2, 489))
 class Gamma(Density):
     """The gamma distribution with shape α and rate β, so its mean is α / β.
 
-    As a prior for λ it is worth α failures in β units of time on test.
+    As a prior for λ it is worth α failures in β units of time on test. Chapter 2 updates it with
+    data, and chapter 7 chooses one with `Gamma.from_mean_life`.
+
+    Parameters
+    ----------
+    shape : float
+        α, above 0.
+    rate : float
+        β, above 0. It is 1 / scale in SciPy's terms, and is not the failure rate.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Gamma
+    >>> print(f"{Gamma(shape=3, rate=2).mean():.2f}")
+    1.50
+    >>> prior = Gamma.from_mean_life(40, 150)  # nine lots in ten have a mean life in this range
+    >>> print(f"{prior.shape:.2f}, {prior.rate:.0f}")
+    6.61, 453
     """
 
     shape: float
@@ -41,7 +58,19 @@ class Gamma(Density):
     def from_mean_life(cls, low: float, high: float, probability: float = 0.9) -> Gamma:
         """The prior for λ that puts mean life 1/λ between `low` and `high` with `probability`.
 
-        The rest is split equally between the two tails.
+        The rest is split equally between the two tails. Chapter 7 uses it.
+
+        Parameters
+        ----------
+        low, high : float
+            The ends of the range of the mean life θ, with 0 < low < high.
+        probability : float, default 0.9
+            The share of lots whose mean life lies in that range.
+
+        Returns
+        -------
+        Gamma
+            The prior for λ.
         """
         low, high = positive("low", low), positive("high", high)
         if high <= low:
@@ -59,6 +88,13 @@ class Gamma(Density):
         return cls(shape, gammainccinv(shape, tail) * low)
 
     def mean(self) -> float:
+        """The mean of the distribution.
+
+        Returns
+        -------
+        float
+            α / β.
+        """
         return self.shape / self.rate
 
     def median(self) -> float:
@@ -101,7 +137,19 @@ class Gamma(Density):
     def log_range(self, depth: float = TAIL, weight: Weight | None = None) -> tuple[float, float]:
         """Where the density of log x, times `weight`, is within exp(−depth) of its peak.
 
-        With one smooth peak there is nothing to search for, so an outline does.
+        With one smooth peak there is nothing to search for, so a fixed grid does.
+
+        Parameters
+        ----------
+        depth : float, default 30
+            How far into the tails to go, in logs.
+        weight : callable, optional
+            A function of x that is to be averaged, such as the loss.
+
+        Returns
+        -------
+        low, high : float
+            The ends of the range, in log x.
         """
         if self._narrow:
             return super().log_range(depth, weight)

@@ -20,7 +20,18 @@ from .density import Density
 
 @dataclass(frozen=True, eq=False)
 class SciPyPrior(Density):
-    """A continuous SciPy distribution. `Problem` wraps one in this."""
+    """A continuous SciPy distribution. `Problem` wraps one in this.
+
+    So there is seldom a need to make one, and one that is made directly skips the checks of
+    `as_rate_prior` and `as_acceleration_prior`. Chapter 4 uses a SciPy prior for λ, and chapter 13
+    one for φ.
+
+    Parameters
+    ----------
+    distribution : SciPy distribution
+        On the positive numbers, with its parameters filled in, such as
+        `scipy.stats.lognorm(0.5, scale=3)`.
+    """
 
     distribution: Any
 

@@ -26,14 +26,15 @@ _THIN = 1e-8  # a panel that is this thin, and holds a jump or a pole, takes its
 _POINT = 1e-9  # a prior that is narrower in u is taken as flat: its shape can make no difference
 _SAME_EDGE = 1e-11  # edges that are closer count as one
 _CDF_ROUNDING = 1e-14  # relative, in the nearer tail
-# An attempt is given up past these. More patience would only delay the refusal of a faulty prior.
+# `_split` gives up past either count. More patience would only delay refusing a faulty prior.
 _MOST_ASTRAY = 200  # smooth panels whose mass is not the cdf's
 _MOST_ROUGH = 20_000  # panels still to be halved
 
-# The attempts, from the strictest. With a cdf: the relative tolerance, and the mass that a panel
-# may miss by. First trust the cdf to its last digit, then allow for rounding in it and in the pdf.
+# Attempts at a survey that uses the cdf, as (relative tolerance, mass that a panel may miss by).
+# The first trusts the cdf to its last digit. The others allow for rounding in it and in the pdf.
 _WITH_CDF = ((TOLERANCE, FAINT), (TOLERANCE, 1e-14), (1e-6, 1e-12))
-# Without: the tolerance, and the width of the first panels, which decides what peak is missed.
+# Attempts that use the pdf alone, as (relative tolerance, width of the first panels). A peak that
+# is much narrower than that width can be missed.
 _WITHOUT_CDF = ((TOLERANCE, 1 / 64), (1e-8, 1 / 1024))
 
 Tails = Callable[[Floats], Floats]  # P(X ≤ x) and P(X > x), stacked

@@ -18,7 +18,23 @@ _LONGEST_PANEL = 500  # points; the time to make one Gauss rule grows as their c
 
 @dataclass(frozen=True)
 class Uniform(Density):
-    """Every value between `low` and `high` is equally likely. The paper takes Uniform(1, l)."""
+    """Every value between `low` and `high` is equally likely. The paper takes Uniform(1, l).
+
+    That is its prior for φ, which chapter 0 introduces.
+
+    Parameters
+    ----------
+    low, high : float
+        The ends of the range, with 0 ≤ low < high. The second is the end itself, and not the width
+        that SciPy takes. For a known φ, give `Problem` that one number instead.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Uniform
+    >>> prior = Uniform(1, 10)
+    >>> print(f"{prior.mean():.1f}, {prior.pdf(4):.3f}")
+    5.5, 0.111
+    """
 
     low: float
     high: float
@@ -35,6 +51,13 @@ class Uniform(Density):
         return self.low, self.high
 
     def mean(self) -> float:
+        """The middle of the range, which is both the mean and the median.
+
+        Returns
+        -------
+        float
+            (low + high) / 2.
+        """
         return (self.low + self.high) / 2
 
     median = mean

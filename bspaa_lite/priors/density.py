@@ -26,7 +26,8 @@ from ._shorten import shorten
 from ._survey import LIMIT, UNDERFLOW, Survey, Tails, survey
 
 TAIL = 30.0  # a tail with less than exp(−TAIL) of the mass is left out of prior averages
-ONE_PANEL_FAILURES = 200  # beyond this, one Gauss rule misses the piling up at its ends
+# With more failures, a posterior can pile up at the end of a prior too sharply for one Gauss rule.
+ONE_PANEL_FAILURES = 200
 _PANEL_WIDTH = 3.5  # in likelihood widths; wider panels need fewer points, and lose digits
 _LOST_DEPTH = 21  # a mean is summed as it is, if under exp(−21) of it lies beyond floating point
 _SLOPE_NOISE = 1e-6  # the rounding to allow for in the slope of a tail, in logs
@@ -45,6 +46,7 @@ class Rule(NamedTuple):
 
     @property
     def weights(self) -> Floats:
+        """The weight of each point."""
         return np.exp(self.log_weights)
 
 
@@ -52,26 +54,91 @@ NOT_RAISED = Rule(np.ones(1), np.zeros(1))  # φ = 1 for certain
 
 
 def gauss_order(span: float, failures: int) -> int:
-    """Enough points for a likelihood whose peak is 1 / √failures wide, over `span` in log φ."""
+    """How many Gauss points a range of log φ needs.
+
+    Parameters
+    ----------
+    span : float
+        The width of the range, in log φ.
+    failures : int
+        The most failures to allow for. The likelihood's peak is about 1 / √failures wide.
+
+    Returns
+    -------
+    int
+        Enough points for one Gauss rule over the whole range.
+    """
     return math.ceil(5 + 1.3 * span * math.sqrt(failures + 4))
 
 
 class Density(Inline, PickledWithoutCaches):
-    """A continuous prior on the positive numbers."""
+    """A continuous prior on the positive numbers: the base of `Gamma`, `Uniform`, `SciPyPrior`."""
 
     def support(self) -> tuple[float, float]:
+        """The range of values that the prior allows.
+
+        Returns
+        -------
+        low, high : float
+            Its ends. `high` may be infinite.
+        """
         return 0.0, math.inf
 
     def median(self) -> float:
+        """The median of the distribution.
+
+        Returns
+        -------
+        float
+            The value with half of the probability below it.
+        """
         raise NotImplementedError
 
     def logpdf(self, x: ArrayLike) -> Floats:
+        """The log of the density.
+
+        Parameters
+        ----------
+        x : array_like
+            Values of λ or φ, each at least 0.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`. It is −inf outside the support.
+        """
         raise NotImplementedError
 
     def sample(self, size: int, seed: Any = None) -> Floats:
+        """Draw values at random.
+
+        Parameters
+        ----------
+        size : int
+            How many to draw.
+        seed : int or Generator, optional
+            Makes the draws repeatable.
+
+        Returns
+        -------
+        ndarray
+            The `size` draws.
+        """
         raise NotImplementedError
 
     def pdf(self, x: ArrayLike) -> Floats:
+        """The probability density.
+
+        Parameters
+        ----------
+        x : array_like
+            Values of λ or φ, each at least 0.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`. It is 0 outside the support.
+        """
         return np.exp(self.logpdf(x))
 
     def _tails(self) -> Tails | None:
@@ -159,7 +226,20 @@ class Density(Inline, PickledWithoutCaches):
         return float(np.exp(log_weights) @ weight(x) - math.exp(heights[-1]) / slope)
 
     def log_range(self, depth: float = TAIL, weight: Weight | None = None) -> tuple[float, float]:
-        """The range of log x that leaves out exp(−depth) of the mass, times `weight`, each side."""
+        """The range of log x that leaves out exp(−depth) of the mass, times `weight`, each side.
+
+        Parameters
+        ----------
+        depth : float, default 30
+            How far into the tails to go, in logs.
+        weight : callable, optional
+            A function of x that is to be averaged, such as the loss.
+
+        Returns
+        -------
+        low, high : float
+            The ends of the range, in log x.
+        """
         panels = self._panels if weight is None else self._weighted(weight)
         # Cut each panel in eight, so that the range is not much wider than it need be.
         edges = np.linspace(panels.edges[:-1], panels.edges[1:], 9, axis=1)
@@ -198,9 +278,20 @@ class Density(Inline, PickledWithoutCaches):
         return True
 
     def rule(self, failures: int, depth: float = TAIL) -> Rule:
-        """A short rule for the likelihood of up to `failures` failures, to `depth` into the tails.
+        """A few points and weights that turn an average over the prior into a sum.
 
-        It serves averages over the outcomes. A greater `depth` serves less likely outcomes.
+        Parameters
+        ----------
+        failures : int
+            The rule is fine enough for the likelihood of up to this many failures.
+        depth : float, default 30
+            How far into the tails to go, in logs. The default serves averages over the outcomes
+            of a test, and a greater depth serves less likely outcomes.
+
+        Returns
+        -------
+        Rule
+            The mean of f(x) is about `rule.weights @ f(rule.points)`.
         """
         tolerance, floor = _FOR_AVERAGES if depth <= TAIL else _FOR_RARE_OUTCOMES
         low, high = self.log_range(2 - math.log(floor))  # the tails hold well under `floor`
@@ -231,10 +322,25 @@ class Density(Inline, PickledWithoutCaches):
         weight: Weight | None = None,
         refine: bool = True,
     ) -> Rule:
-        """A rule on low < log x < high that also resolves the function `weight`.
+        """Points and weights for an average over the part of the prior with low < log x < high.
 
-        Below log x = `flat_below` the likelihood hardly changes, so the panels widen. Without
-        `refine`, the density and `weight` are trusted to be as smooth as the likelihood.
+        Parameters
+        ----------
+        low, high : float
+            The ends of the range, in log x.
+        failures : int
+            The rule is fine enough for the likelihood of up to this many failures.
+        flat_below : float, optional
+            Below this log x the likelihood hardly changes, so the points are further apart.
+        weight : callable, optional
+            A function of x that the rule must also follow, such as the loss.
+        refine : bool, default True
+            If False, the density and `weight` are trusted to be as smooth as the likelihood.
+
+        Returns
+        -------
+        Rule
+            Its `points`, and `weights` that are scaled to sum to 1.
         """
         start = min(max(low, flat_below), high)
         panels = math.ceil((high - start) * math.sqrt(failures + 4) / _PANEL_WIDTH)
