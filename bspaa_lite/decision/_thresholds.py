@@ -24,8 +24,35 @@ def w1_threshold(
 ) -> Floats:
     """The Bayes rule as a threshold: accept exactly when w1 is at least this.
 
-    It holds for every prior. It is 0 where any w1 accepts, and infinite where none does. The
-    paper calls it c2(d1, d2, w2).
+    It holds for every prior, with exponential lives. Chapter 3 derives it as c(w₂), and the paper
+    calls it c2(d1, d2, w2).
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the cost of rejecting.
+    w2 : array_like
+        w₂, the total time on test after t₁.
+    d1, d2 : int
+        d₁ and d₂, the numbers of failures up to t₁ and after it.
+    stress_raised : bool, default True
+        δ, whether the second stage ran at the higher stress.
+
+    Returns
+    -------
+    float or ndarray
+        The least w₁ that accepts, in the shape of `w2`. It is 0 where any w₁ accepts, and infinite
+        where none does.
+
+    Examples
+    --------
+    At the threshold, accepting costs just what rejecting does:
+
+    >>> from bspaa_lite import posterior_loss, w1_threshold
+    >>> from bspaa_lite.examples import BASE
+    >>> w1 = w1_threshold(BASE, w2=0.1, d1=1, d2=1)
+    >>> print(f"w1 = {w1:.3f}, loss {posterior_loss(BASE, w1, 0.1, 1, 1):.2f}")
+    w1 = 0.289, loss 30.00
     """
     require_exponential(problem, "w1_threshold", _NEEDS_EVERY_TIME)
     w2 = nonnegative_array("w2", w2)
@@ -42,6 +69,27 @@ def w2_threshold(problem: Problem, d1: int, d2: int, stress_raised: bool = True)
     """The w2 beyond which the lot is accepted whatever w1 is: the paper's c1(d1, d2).
 
     It rests on Theorem 3.1(ii), so it is refused for a prior of φ under which that can fail.
+    Chapter 3 derives it, and shows such a prior.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the cost of rejecting.
+    d1, d2 : int
+        d₁ and d₂, the numbers of failures up to t₁ and after it.
+    stress_raised : bool, default True
+        δ, whether the second stage ran at the higher stress.
+
+    Returns
+    -------
+    float
+        c₁. It is 0 if any w₂ accepts, and infinite if none does at w₁ = 0.
+
+    Raises
+    ------
+    ValueError
+        If lives are Weibull, or if the stress was raised and the prior of log φ is not log-concave.
+        For such a prior, use `w1_threshold`.
     """
     require_exponential(problem, "w2_threshold", _NEEDS_EVERY_TIME)
     if stress_raised and not problem.acceleration_prior.log_concave:

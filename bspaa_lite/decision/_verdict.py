@@ -27,15 +27,40 @@ from ._model_doubts import model_doubts
 
 @dataclass(frozen=True)
 class Verdict(Tabular):
-    """The decision on one lot, with the numbers behind it.
-
-    `margin` is the cost of rejecting less the posterior loss, so it is negative for a rejected
-    lot. `run` is the test that was judged, and `departures` lists how it left the plan. `reading`
-    says what was read from a table and what was set aside. `doubts` holds whatever could overturn
-    the verdict, each with its `kind`, `cause` and `mend`, and `notes` holds their sentences.
+    """The decision on one lot, with the numbers behind it. `decide` returns it.
 
     A failure between two times adds to `w1` and `w2` only the time that it is known to have
     lasted, and to `d1` only if it was found by the rise. The four then no longer settle the loss.
+    Chapter 7 reads verdicts, and chapter 13 their departures and doubts.
+
+    Attributes
+    ----------
+    accept : bool
+        Whether to accept the lot: the posterior loss is at most C_r.
+    posterior_loss : float
+        E[h(λ) | data], the expected cost of accepting.
+    margin : float
+        The cost of rejecting less the posterior loss, so it is negative for a rejected lot.
+    stress_raised : bool
+        δ, whether the stress rose.
+    d1, d2 : int
+        d₁ and d₂, the failures in the first stage and in the second.
+    w1, w2 : float
+        w₁ and w₂, the total time on test in each stage.
+    failures, survivors : int
+        How many items failed, and how many did not.
+    departures : tuple of str
+        How the test left its plan. The verdict has allowed for each.
+    posterior : Posterior
+        What to believe now about λ and φ. For Weibull lives it is a `WeibullPosterior`.
+    reading : str
+        What was read from a table, and what was set aside.
+    notes : tuple of str
+        The sentences of `doubts`.
+    doubts : tuple of Doubt
+        Whatever could overturn the verdict, each with its `kind`, `cause` and `mend`.
+    run : Run
+        The test that was judged.
     """
 
     accept: bool
@@ -101,19 +126,47 @@ class Verdict(Tabular):
 def decide(problem: Problem, plan: Plan | Run, failures: LifeTest | ArrayLike) -> Verdict:
     """Accept or reject a lot after its test. A tie accepts.
 
+    The lot is accepted if its posterior loss is at most C_r, the cost of rejecting. Chapter 2
+    derives this rule, chapter 7 applies it to real data, and chapter 13 to a test that left its
+    plan.
+
     Parameters
     ----------
-    plan
+    problem : Problem
+        The priors, the loss and the costs.
+    plan : Plan or Run
         The `Run` that the lab made. A `Plan` stands for the run that it prescribes for these data.
-    failures
+    failures : array_like, LifeTest, DataFrame or CensoredData
         The clock times of the failures, as a list, an array or a pandas Series; the other items
         are taken to have lasted to the stop. Or a `LifeTest`, such as `read_life_test` returns; a
         DataFrame, which is read as a file is; or SciPy's `CensoredData` of every item.
+
+    Returns
+    -------
+    Verdict
+        Its `accept` is the decision, `reason` says why, and `notes` lists any doubts.
+
+    Raises
+    ------
+    ValueError
+        If the data contradict the plan, as a failure after the stop does.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Plan, decide
+    >>> from bspaa_lite.examples import BASE
+    >>> plan = Plan(n=3, t1=0.169, t2=0.238, m=2)
+    >>> for failures in ([0.2], [0.05, 0.1]):
+    ...     verdict = decide(BASE, plan, failures)
+    ...     print(verdict.accept, f"{verdict.posterior_loss:.2f}")
+    True 15.07
+    False 43.95
     """
     test = as_life_test(failures)
     seen = observe(plan, test)
     run = seen.run
-    # [t2] * n is how programs, chapter 8 among them, ask for the worst case. It gets a note.
+    # Failures that all lie at the stop look like unmarked survivors. But the list [t2] * n is how
+    # programs, chapter 8 among them, ask for the worst case, so it gets a note and no refusal.
     is_worst_case = isinstance(failures, list) and failures.count(run.stopped) == run.n
     if run.inspected is None and not is_worst_case:
         check_marked(test, run.stopped)

@@ -19,7 +19,7 @@ Judge = Callable[[Run, LifeTest], tuple[bool, float]]
 FROM_THE_START = (
     "Times count from the start of the test, and Run(n, raised, stopped) says when the stress rose."
 )
-_MOST_GROUPS = 6  # that each get a verdict
+_MOST_GROUPS = 6  # a column with more groups gets no verdict for each group
 
 
 def _written(value: object) -> str:

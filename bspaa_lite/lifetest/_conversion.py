@@ -20,7 +20,21 @@ def _from_censored_data(data: Any) -> LifeTest:
 
 
 def as_life_test(data: LifeTest | ArrayLike) -> LifeTest:
-    """Failure times, a DataFrame or SciPy's `CensoredData`, as a `LifeTest`."""
+    """Failure times, a DataFrame or SciPy's `CensoredData`, as a `LifeTest`.
+
+    `decide` calls this on its data. Chapter 7 shows how a lab's table is read.
+
+    Parameters
+    ----------
+    data : array_like, DataFrame, CensoredData or LifeTest
+        Plain numbers are the clock times of the failures. A DataFrame is read as a file is. A
+        `CensoredData` lists every item.
+
+    Returns
+    -------
+    LifeTest
+        The record, or `data` itself if it was one already.
+    """
     if isinstance(data, LifeTest):
         return data
     if hasattr(data, "num_censored"):

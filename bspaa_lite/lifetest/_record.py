@@ -86,28 +86,35 @@ def _as_intervals(values: Any) -> Floats:
 class LifeTest(Tabular):
     """What a lab recorded.
 
-    Attributes
+    `read_life_test` makes one from a file, and `decide` takes it. To make one yourself, give
+    `failures` and perhaps `survivors` and `intervals`; the reader fills in the rest. Chapter 7
+    reads a lab's file, and chapter 13 treats failures between two times.
+
+    Parameters
     ----------
-    failures
+    failures : array_like
         The clock time of each failure, in any order. If the `Run` was inspected, it is the time
         of the inspection that found it.
-    survivors
+    survivors : array_like, optional
         When each unfailed item left the test. None means that only failures were listed, and
         that the other items lasted to the stop.
-    intervals
-        A pair (start, end) for each further failure that is known only to lie between two times.
-    failure_rows, survivor_rows, interval_rows
+    failure_rows, survivor_rows : ndarray of int, optional
         The row of the file that each time came from, for error messages.
-    notes
+    notes : tuple of str, optional
         How the file was understood.
-    reading
+    reading : str, optional
         What was read and what was set aside, in one line.
-    cautions
+    cautions : tuple of str, optional
         What the reader read past, and could change the verdict. `decide` repeats them as notes.
-    stage_splits
+    stage_splits : tuple, optional
         How the table's own columns divide the items between stages or groups.
-    maybe_days
+    maybe_days : bool, default False
         Whether a workbook stores the times as it would store durations, in days.
+    intervals : sequence of (float, float), optional
+        A pair (start, end) for each further failure that is known only to lie between two times.
+        By keyword only.
+    interval_rows : ndarray of int, optional
+        The row of the file that each interval came from. By keyword only.
     """
 
     failures: Floats
@@ -121,8 +128,9 @@ class LifeTest(Tabular):
     maybe_days: bool = field(default=False, repr=False)
     intervals: Floats = field(default=(), kw_only=True)  # type: ignore[arg-type]
     interval_rows: Ints | None = field(default=None, repr=False, kw_only=True)
-    # The values behind `cautions`, and the refusal that stands until a run says when it looked.
+    # `cautions` as `Doubt` values, which keep their kind and their mend.
     _doubts: tuple[Doubt, ...] = field(default=(), repr=False, kw_only=True)
+    # Set if the times seem to be inspections. It is raised unless the `Run` gives `inspected`.
     _inspected: Doubt | None = field(default=None, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:

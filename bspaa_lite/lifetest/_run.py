@@ -31,19 +31,32 @@ _MOST_INSPECTIONS = 10**6
 class Run(Tabular):
     """The test as it was really run. `decide` takes one in place of a `Plan`.
 
-    Attributes
+    Chapter 13 shows how much the difference can matter.
+
+    Parameters
     ----------
-    n
+    n : int
         How many items were mounted.
-    raised
+    raised : float or None
         The clock time at which the stress rose: 0 if the test began hot, None if it never rose.
-    stopped
+    stopped : float
         The clock time at which the test ended.
-    inspected
+    inspected : float or sequence of float, optional
         None if the items were watched. Otherwise the time between inspections, or a list of their
         times; the stop counts as one. A failure's time is then the inspection that found it.
-    plan
+    plan : Plan, optional
         What the lab was told to do, so that the verdict can list each departure from it.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Run, decide
+    >>> from bspaa_lite.examples import BASE, BASE_PLAN
+    >>> run = Run(n=3, raised=0.169, stopped=0.3, plan=BASE_PLAN)
+    >>> verdict = decide(BASE, run, [0.28])
+    >>> print(verdict.accept, f"{verdict.posterior_loss:.2f}")
+    True 11.68
+    >>> verdict.departures
+    ('The test stopped at 0.3, where the plan has 0.238.',)
     """
 
     n: int
@@ -68,7 +81,18 @@ class Run(Tabular):
             instance("plan", self.plan, Plan)
 
     def replace(self, **changes: Any) -> Run:
-        """A copy with some fields changed, such as `run.replace(n=36)`."""
+        """A copy with some fields changed, such as `run.replace(n=36)`.
+
+        Parameters
+        ----------
+        **changes
+            New values for any of `n`, `raised`, `stopped`, `inspected` and `plan`.
+
+        Returns
+        -------
+        Run
+            The copy, checked as any new run is.
+        """
         return dataclasses.replace(self, **changes)
 
     def _inspections(self) -> Floats:

@@ -48,7 +48,29 @@ def _prior_moment(prior: Prior, p: int) -> float:
 
 @dataclass(frozen=True)
 class Posterior(Tabular, PickledWithoutCaches):
-    """The joint posterior of (λ, φ) after a test with the statistics `stats`."""
+    """The joint posterior of (λ, φ) after a test with the statistics `stats`.
+
+    It holds for exponential lives. For any problem, `decide(...).posterior` gives one. Chapter 2
+    derives it.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors and the loss.
+    stats : Statistics
+        What the test showed: w₁, w₂, d₁, d₂, and whether the stress was raised.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Posterior, Statistics
+    >>> from bspaa_lite.examples import BASE
+    >>> posterior = Posterior(BASE, Statistics(w1=0.45, w2=0.1, d1=1, d2=1))
+    >>> print(f"mean of λ {posterior.rate_moment():.3f}, loss {posterior.loss:.2f}")
+    mean of λ 2.568, loss 25.78
+    >>> low, high = posterior.rate_interval(0.9)
+    >>> print(f"{low:.2f} to {high:.2f}")
+    0.98 to 4.82
+    """
 
     problem: Problem
     stats: Statistics
@@ -100,7 +122,7 @@ class Posterior(Tabular, PickledWithoutCaches):
 
     @cached_property
     def log_evidence(self) -> float:
-        """The log of the likelihood's prior mean."""
+        """The log of the evidence M, which is the likelihood's prior mean."""
         self._check_reach()
         return self._log_mean()
 
@@ -137,14 +159,36 @@ class Posterior(Tabular, PickledWithoutCaches):
 
     @one_thread
     def rate_moment(self, p: int = 1) -> float:
-        """E[λ^p | data]."""
+        """A posterior moment of the failure rate λ.
+
+        Parameters
+        ----------
+        p : int, default 1
+            The power, at least 0. The default gives the mean.
+
+        Returns
+        -------
+        float
+            E[λ^p | data].
+        """
         if not any(self._data):
             return _prior_moment(self.problem.rate_prior, whole("p", p))
         return float(np.exp(self._log_mean(rate_power=whole("p", p)) - self.log_evidence))
 
     @one_thread
     def acceleration_moment(self, p: int = 1) -> float:
-        """E[φ^p | data]. It is the prior's if the stress was not raised."""
+        """A posterior moment of φ. It is the prior's if the stress was not raised.
+
+        Parameters
+        ----------
+        p : int, default 1
+            The power, at least 0. The default gives the mean.
+
+        Returns
+        -------
+        float
+            E[φ^p | data].
+        """
         if not (self.stats.stress_raised and (self.stats.w2 or self.stats.d2)):
             return _prior_moment(self.problem.acceleration_prior, whole("p", p))
         return float(np.exp(self._log_mean(phi_power=whole("p", p)) - self.log_evidence))
@@ -164,7 +208,18 @@ class Posterior(Tabular, PickledWithoutCaches):
 
     @one_thread
     def rate_pdf(self, rate: ArrayLike) -> Floats:
-        """The marginal posterior density of λ."""
+        """The marginal posterior density of λ.
+
+        Parameters
+        ----------
+        rate : array_like
+            Values of λ.
+
+        Returns
+        -------
+        float or ndarray
+            The density, in the shape of `rate`.
+        """
         # At 0, the prior's pole and λ^d must meet as a limit.
         lam = np.maximum(nonnegative_array("rate", rate), 1e-300)
         log_prior = self.problem.rate_prior.logpdf(lam)
@@ -172,27 +227,71 @@ class Posterior(Tabular, PickledWithoutCaches):
 
     @one_thread
     def rate_cdf(self, rate: ArrayLike) -> Floats:
-        """P(λ ≤ rate | data)."""
+        """The posterior probability that λ is at most `rate`.
+
+        Parameters
+        ----------
+        rate : array_like
+            Values of λ.
+
+        Returns
+        -------
+        float or ndarray
+            P(λ ≤ rate | data), in the shape of `rate`.
+        """
         lam = np.maximum(nonnegative_array("rate", rate), 1e-300)
         self._check_reach()
         return self._log_rate.cdf(np.log(lam).ravel()).reshape(lam.shape)[()]
 
     @one_thread
     def rate_interval(self, probability: float = 0.9) -> tuple[float, float]:
-        """The credible interval (low, high) that holds λ with `probability`, with equal tails."""
+        """The credible interval for λ, with equal tails.
+
+        Parameters
+        ----------
+        probability : float, default 0.9
+            The posterior probability that the interval holds λ.
+
+        Returns
+        -------
+        low, high : float
+            Its ends.
+        """
         tail = (1 - chance("probability", probability)) / 2
         self._check_reach()
         low, high = np.exp(self._log_rate.quantile(np.array([tail, 1 - tail]))).tolist()
         return low, high
 
     def mean_life_interval(self, probability: float = 0.9) -> tuple[float, float]:
-        """The same interval for the mean life 1/λ at normal stress, also called the MTBF."""
+        """The credible interval for the mean life θ = 1/λ at normal stress, also called the MTBF.
+
+        Parameters
+        ----------
+        probability : float, default 0.9
+            The posterior probability that the interval holds θ. The two tails are equal.
+
+        Returns
+        -------
+        low, high : float
+            Its ends, in the problem's unit of time.
+        """
         low, high = self.rate_interval(probability)
         return 1 / high, 1 / low
 
     @one_thread
     def acceleration_pdf(self, acceleration: ArrayLike) -> Floats:
-        """The marginal posterior density of φ; under a discrete prior, its probability."""
+        """The marginal posterior density of φ; under a discrete prior, its probability.
+
+        Parameters
+        ----------
+        acceleration : array_like
+            Values of φ.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `acceleration`. It is the prior's if the stress was not raised.
+        """
         phi = nonnegative_array("acceleration", acceleration)
         prior = self.problem.acceleration_prior
         if isinstance(prior, Discrete):

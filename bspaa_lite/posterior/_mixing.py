@@ -27,9 +27,9 @@ from .exposure import given_exposure
 _BLOCK = 2**14  # values at a time, so that the work stays in the processor's cache
 # Depths into the tails, in logs. A greater one serves stranger data, and makes a rule longer.
 _NEGLIGIBLE = 40.0  # a part of the posterior with less than exp(−40) of it is left out
-_READY_DEPTH = 60.0  # of the prior, for a rule made in advance
-_FITTED_DEPTH = 2 * _NEGLIGIBLE  # of the prior, for the first try at a fitted rule
-_SURPRISING = 16.0  # beyond this a rule is fitted. A lower value fits more of them, which is slow
+_READY_DEPTH = 60.0  # how far into the prior's tails a rule made in advance goes
+_FITTED_DEPTH = 2 * _NEGLIGIBLE  # how far into the prior's tails a fitted rule goes at first
+_SURPRISING = 16.0  # a greater surprise gets a fitted rule, which is slow to make
 _PANELS_AT_ONCE = 1000  # outcomes that are fitted together share their panels, up to so many
 
 
@@ -38,9 +38,28 @@ def mix(
 ) -> tuple[Floats, Floats]:
     """The log evidence and the posterior loss at many outcomes, given as flat arrays.
 
-    The evidence is the prior mean of the likelihood. `phi` is the rule for the prior of φ, or
-    `NOT_RAISED`. This is the inner loop of the risk, so the arguments are not checked. Every
-    verdict, risk and plan passes through here, so the result is.
+    This is the inner loop of the risk, so the arguments are not checked; `posterior_loss` checks
+    them. Every verdict, risk and plan passes through here, so a loss of NaN is refused. Chapter 2
+    derives the integral over φ that this sums.
+
+    Parameters
+    ----------
+    problem : Problem
+        The prior of λ, and the loss.
+    phi : Rule
+        Points and weights for the prior of φ, from `acceleration_rule`. It is `NOT_RAISED`, the
+        one point φ = 1, if the stress stayed normal.
+    w1, w2 : ndarray
+        w₁ and w₂, the time on test up to t₁ and after it, for each outcome.
+    d1, d2 : ndarray of int
+        d₁ and d₂, the failures up to t₁ and after it, for each outcome.
+
+    Returns
+    -------
+    log_evidence : ndarray
+        The log of the evidence M, which is the prior mean of the likelihood.
+    loss : ndarray
+        The posterior loss, E[h(λ) | data].
     """
     log_evidence, loss = np.empty(len(w1)), np.empty(len(w1))
     points, log_weights = phi.points[:, None], phi.log_weights[:, None]
@@ -74,7 +93,25 @@ def _one_rule_serves(problem: Problem) -> bool:
 
 
 def acceleration_rule(problem: Problem, failures: int, stress_raised: bool = True) -> Rule:
-    """A rule for φ that stays accurate for data that the prior finds surprising."""
+    """Points and weights that turn an average over the prior of φ into a sum.
+
+    The rule stays accurate for data that the prior finds surprising. Chapter 2 derives the integral
+    that it serves.
+
+    Parameters
+    ----------
+    problem : Problem
+        Its priors decide the points.
+    failures : int
+        The most failures, d₁ + d₂, that the rule must serve.
+    stress_raised : bool, default True
+        δ. If False, the rule is the one point φ = 1.
+
+    Returns
+    -------
+    Rule
+        Its `points` and `weights`, as `mix` takes them.
+    """
     if not stress_raised:
         return NOT_RAISED
     prior = problem.acceleration_prior
@@ -138,7 +175,8 @@ def _raised_loss(problem: Problem, phi: Rule, *data: Any) -> Floats:
     log_evidence, loss = mix(problem, phi, *data)
     prior = problem.acceleration_prior
     if isinstance(prior, Density) and not _one_rule_serves(problem):
-        is_ordinary = _surprise(problem, log_evidence, loss, *data) < _SURPRISING  # NaN is not
+        # Written this way round so that a surprise of NaN gets a fitted rule too.
+        is_ordinary = _surprise(problem, log_evidence, loss, *data) < _SURPRISING
         far = np.flatnonzero(~is_ordinary)
         step = 1 + _PANELS_AT_ONCE // len(prior._survey.edges)
         for start in range(0, len(far), step):
@@ -157,7 +195,35 @@ def posterior_loss(
     d2: ArrayLike,
     stress_raised: ArrayLike = True,
 ) -> Floats:
-    """E[h(λ) | data], the expected cost of accepting. Arrays broadcast against each other."""
+    """E[h(λ) | data], the expected cost of accepting. Arrays broadcast against each other.
+
+    The Bayes rule accepts when this is at most C_r. It holds for exponential lives; for Weibull
+    lives use `decide`. Chapter 2 derives it, and chapter 3 studies its shape.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors and the loss.
+    w1, w2 : array_like
+        w₁ and w₂, the total time on test up to t₁ and after it.
+    d1, d2 : array_like of int
+        d₁ and d₂, the numbers of failures up to t₁ and after it.
+    stress_raised : array_like of bool, default True
+        δ, whether the second stage ran at the higher stress.
+
+    Returns
+    -------
+    float or ndarray
+        The posterior loss of each outcome.
+
+    Examples
+    --------
+    >>> from bspaa_lite import posterior_loss
+    >>> from bspaa_lite.examples import BASE
+    >>> losses = posterior_loss(BASE, w1=0.45, w2=0.1, d1=1, d2=[0, 1, 2])
+    >>> print(*(f"{loss:.2f}" for loss in losses))
+    20.55 25.78 31.28
+    """
     require_exponential(problem, "posterior_loss", "decide(problem, plan, failures).posterior_loss")
     *data, raised = np.broadcast_arrays(
         nonnegative_array("w1", w1),

@@ -16,9 +16,9 @@ from ..model import Problem
 from ._rate_likelihoods import Likelihoods
 from ._table import table
 
-_TOLERANCE = 1e-9  # of a panel's own integral
+_TOLERANCE = 1e-9  # the error allowed on a panel, relative to its own integral
 _NEGLIGIBLE = 26.0  # an error below exp(−26) of the whole integral is left alone
-_MOST_PANELS = 4000  # to a likelihood: rounding noise in a prior must not be chased for ever
+_MOST_PANELS = 4000  # for each likelihood, so that a prior's rounding is not chased for ever
 # The first edges, in standard deviations from the likelihood's peak.
 _STEPS = np.array([-60, -24, -12, -7.5, -4, 0, 4, 7.5, 12, 24, 60])
 

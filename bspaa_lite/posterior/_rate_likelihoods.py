@@ -50,7 +50,10 @@ class Likelihoods:
         return logs
 
     def _by_series(self, rows: Ints, x: Floats) -> Floats:
-        """The same, where x is λ times the widest gap, at a cost that does not grow with them."""
+        """The log of the product over the intervals, at a cost that does not grow with them.
+
+        `x` is λ times the widest gap.
+        """
         constant, linear, *even = self._series[:, rows, None]
         total, square = np.zeros(x.shape), x * x
         for coefficient in reversed(even):

@@ -20,7 +20,7 @@ from .._util.checks import Floats, Ints
 from ..losses import Loss
 from ..priors.density import Density, Rule
 
-_TERMS = 14  # to a polynomial. More would allow wider tiles, and slow every look-up
+_TERMS = 14  # in each polynomial. More would allow wider tiles, and slow every look-up
 _NODES = chebyshev.chebpts1(_TERMS)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1))
 _TO_POWERS = np.array(
@@ -40,7 +40,7 @@ class _Tiles(NamedTuple):
     low: Floats
     width: Floats
     offset: Ints
-    second: Ints  # how many rows on the second part is, or 0 if there is none
+    second: Ints  # the rows from a tile's first part to its second, or 0 if it has one part
     powers: Floats  # by [power, row, function]
     units: Floats  # by row. The loss is stored as arcsinh(loss / unit), as it spans many decades
 

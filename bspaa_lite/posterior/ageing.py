@@ -56,7 +56,8 @@ def _exits_of(seen: Seen) -> Exits:
 class Terms(NamedTuple):
     """For one shape and some values of φ: arrays with a row for each φ and a column for each lot.
 
-    `log_factor` is the log of the product over failures, times the prior chance of the shape.
+    `which` picks those values out of all the φ. `log_factor` is the log of the product over
+    failures, times the prior chance of the shape, and `exposure` is s.
     """
 
     shape: float
@@ -66,7 +67,24 @@ class Terms(NamedTuple):
 
 
 def likelihood_terms(lifetime: Weibull, exits: Exits, t1: float, phi: Floats) -> Iterator[Terms]:
-    """The likelihood at every shape and every `phi`, a block at a time, for a rise at `t1`."""
+    """The likelihood at every shape and every `phi`, a block at a time.
+
+    Parameters
+    ----------
+    lifetime : Weibull
+        The shapes, and their prior probabilities.
+    exits : Exits
+        When the items of each lot failed or left the test.
+    t1 : float
+        t₁, the clock time at which the stress rose.
+    phi : ndarray
+        Values of φ.
+
+    Yields
+    ------
+    Terms
+        For each block of `phi` in turn, one for each shape.
+    """
     life, failed, shapes = lifetime.life, slice(exits.failures), lifetime.shapes
     before, after = np.minimum(exits.time, t1) / life, np.maximum(exits.time - t1, 0) / life
     d, d2 = exits.tally(np.stack([exits.items[failed], after[failed] > 0]))

@@ -28,9 +28,23 @@ _HEAVY = 10.0  # a tail is heavy if the mean loss rests on rates exp(10) times t
 
 
 def given_exposure(problem: Problem, d: Ints, s: Floats) -> tuple[Floats, Floats]:
-    """The log evidence, log E[λ^d exp(−λ s)], and the posterior loss E[h(λ) | d, s].
+    """The log evidence and the posterior loss after d failures in an exposure s.
 
-    `d` must broadcast to the shape of `s`.
+    Parameters
+    ----------
+    problem : Problem
+        The prior of λ, and the loss.
+    d : ndarray of int
+        The numbers of failures. It must broadcast to the shape of `s`.
+    s : ndarray
+        The exposures: time on test, as its equivalent at normal stress.
+
+    Returns
+    -------
+    log_evidence : ndarray
+        log E[λ^d exp(−λ s)], over the prior.
+    loss : ndarray
+        E[h(λ) | d, s].
     """
     prior, loss = problem.rate_prior, problem.loss
     if isinstance(prior, Gamma) and not isinstance(loss, FunctionLoss):
@@ -50,7 +64,22 @@ def given_exposure(problem: Problem, d: Ints, s: Floats) -> tuple[Floats, Floats
 
 
 def rate_rule(problem: Problem, failures: int, exposure: float) -> Rule:
-    """A rule for averaging over the prior of λ any test of at most this size."""
+    """A rule for averaging over the prior of λ any test of at most this size.
+
+    Parameters
+    ----------
+    problem : Problem
+        The prior of λ, and the loss that the rule must follow.
+    failures : int
+        The most failures that the test can have.
+    exposure : float
+        The most exposure s that it can run up.
+
+    Returns
+    -------
+    Rule
+        Values of λ as its `points`, and their `weights`.
+    """
     prior, loss = problem.rate_prior, problem.loss
     if not _closed_form(prior, loss):  # such a rule takes longer to make, so share it more widely
         failures = math.ceil(1.5 ** math.ceil(math.log(failures + 4, 1.5))) - 4
@@ -58,7 +87,25 @@ def rate_rule(problem: Problem, failures: int, exposure: float) -> Rule:
 
 
 def prior_loss(problem: Problem) -> float:
-    """E[h(λ)], the cost of accepting untested. Infinite if the prior's tail is too heavy."""
+    """E[h(λ)], the cost of accepting untested. Infinite if the prior's tail is too heavy.
+
+    `no_test_risk` is the smaller of this and C_r. Chapter 0 compares the two.
+
+    Parameters
+    ----------
+    problem : Problem
+        The prior of λ, and the loss.
+
+    Returns
+    -------
+    float
+        The prior mean of the loss.
+
+    Raises
+    ------
+    ValueError
+        If the tail is so heavy that the mean can neither be computed nor shown to be infinite.
+    """
     mean = _prior_loss(problem.rate_prior, problem.loss)
     if math.isnan(mean):
         raise ValueError(_TOO_HEAVY)

@@ -34,6 +34,18 @@ class WeibullPosterior(Posterior):
     """The joint posterior of λ, φ and the shape. `decide` gives it for a Weibull problem.
 
     It has every method of `Posterior`. The four `stats` no longer suffice, so it keeps the `test`.
+    Chapter 12 derives it.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors and the loss, with a `lifetime`.
+    stats : Statistics
+        The `sufficient_statistics` of `plan` and `test`.
+    plan : Plan or Run
+        The test that was made.
+    test : LifeTest
+        What it recorded, with the time of every failure.
     """
 
     plan: Plan | Run = field(repr=False)
@@ -174,18 +186,28 @@ class WeibullPosterior(Posterior):
 
         That is life · (λ · life)^(−1 / shape) · Γ(1 + 1 / shape), and not 1/λ. It looks beyond
         the ages that were tested, so it leans hard on the shape.
+
+        Parameters
+        ----------
+        probability : float, default 0.9
+            The posterior probability that the interval holds the mean life.
+
+        Returns
+        -------
+        low, high : float
+            Its ends, in the problem's unit of time.
         """
         return self._age_interval(probability, lambda shape: math.lgamma(1 + 1 / shape))
 
     @one_thread
     def _b10_interval(self, probability: float = 0.9) -> tuple[float, float]:
-        """The same for the B10 life: the age by which a tenth of the items have failed."""
+        """The credible interval for the B10 life: the age by which a tenth of the items fail."""
         return self._age_interval(probability, lambda shape: math.log(-math.log(0.9)) / shape)
 
     def _age_interval(
         self, probability: float, log_multiple: Callable[[float], float]
     ) -> tuple[float, float]:
-        """For an age that is some multiple of the Weibull's scale, which depends on the shape."""
+        """The credible interval for a multiple of the Weibull's scale that depends on the shape."""
         tail = (1 - chance("probability", probability)) / 2
         log_life, parts = math.log(self._lifetime.life), list(self._by_shape())
 
