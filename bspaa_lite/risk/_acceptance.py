@@ -27,12 +27,32 @@ def acceptance_probability(
 ) -> Floats:
     """The operating characteristic P(accept | λ) of the plan with the Bayes rule.
 
+    It is exact, for exponential lives. For Weibull lives, use `simulate_acceptance`. Chapter 7
+    draws and reads the curve.
+
     Parameters
     ----------
-    rate
+    problem : Problem
+        The priors, the loss and the costs, which fix the Bayes rule.
+    plan : Plan
+        The test (n, t₁, t₂, m), of up to 2,000 items.
+    rate : float or array_like
         The lot's true failure rate λ, or an array of them.
-    acceleration
-        The true φ. By default the probability is averaged over the prior of φ.
+    acceleration : float, optional
+        The true φ. By default the probability is averaged over the prior of φ. The rule goes by
+        that prior in either case.
+
+    Returns
+    -------
+    float or ndarray
+        The chance of accepting the lot, in the shape of `rate`.
+
+    Examples
+    --------
+    >>> from bspaa_lite import acceptance_probability, examples
+    >>> chances = acceptance_probability(examples.BASE, examples.BASE_PLAN, [1, 3, 6])
+    >>> print(*(f"{chance:.3f}" for chance in chances))
+    0.885 0.416 0.093
     """
     require_exponential(problem, "acceptance_probability", "simulate_acceptance")
     plan = checked_plan(problem, plan)

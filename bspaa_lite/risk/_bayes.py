@@ -20,7 +20,28 @@ _OUTCOME_WORK = 6  # judging an outcome takes about as long as this many terms o
 
 
 def no_test_risk(problem: Problem) -> float:
-    """min(E[h], C_r): the risk of deciding on the prior alone."""
+    """The risk of deciding on the prior alone: min(E[h], C_r).
+
+    A test pays only if its Bayes risk is lower. Chapter 0 introduces it.
+
+    Parameters
+    ----------
+    problem : Problem
+        Only the prior of λ, the loss h(λ) and the cost of rejecting, C_r, are used.
+
+    Returns
+    -------
+    float
+        The expected cost of accepting untested, or the cost of rejecting if that is less.
+
+    Examples
+    --------
+    Accepting untested would cost 35 on average, so it is better to reject for 30.
+
+    >>> from bspaa_lite import examples, no_test_risk, prior_loss
+    >>> print(f"{prior_loss(examples.BASE):.1f} {no_test_risk(examples.BASE):.1f}")
+    35.0 30.0
+    """
     instance("problem", problem, Problem)
     return min(prior_loss(problem), problem.costs.reject)
 
@@ -30,11 +51,36 @@ def bayes_risk(problem: Problem, plan: Plan) -> Risk:
     """The expected total cost of running `plan` and then deciding by the Bayes rule.
 
     It is computed by quadrature for up to 2,000 items. The relative error is below 1e-7 up to 50
-    items, and below 1e-6 beyond.
+    items, and below 1e-6 beyond. Chapter 4 derives it.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs. Lives must be exponential.
+    plan : Plan
+        The test (n, t₁, t₂, m), in the problem's unit of time.
+
+    Returns
+    -------
+    Risk
+        The Bayes risk R as `.total`, and its parts.
+
+    Raises
+    ------
+    ValueError
+        If lives are Weibull, the plan is too large or too long, or a prior is too vague for
+        quadrature. `simulate_risk` has no such limits.
 
     References
     ----------
     Das and Pradhan, arXiv:2408.00734, equation (5), with E[D] multiplied by v_s.
+
+    Examples
+    --------
+    >>> from bspaa_lite import Plan, bayes_risk, examples
+    >>> risk = bayes_risk(examples.BASE, Plan(n=3, t1=0.169, t2=0.238, m=2))
+    >>> print(f"{risk.total:.3f}, of which the decision costs {risk.decision_loss:.3f}")
+    27.704, of which the decision costs 25.139
     """
     require_exponential(problem, "bayes_risk", "simulate_risk")
     return risk_and_work(problem, plan)[0]

@@ -16,7 +16,21 @@ _WIDEST_PHI_RATIO = 1e30
 
 
 def check_priors(problem: Problem) -> None:
-    """Refuse a prior that is too spread out for quadrature to cover."""
+    """Refuse a prior that is too spread out for quadrature to cover.
+
+    `bayes_risk`, the exact method of chapter 4, makes this check itself.
+
+    Parameters
+    ----------
+    problem : Problem
+        The problem whose priors of λ and φ are checked.
+
+    Raises
+    ------
+    ValueError
+        If the prior of λ is wider than about that of a gamma with shape 0.2, or the prior of φ
+        spans over 30 decades. `simulate_risk` has no such limits.
+    """
     instance("problem", problem, Problem)
     lowest, highest = problem.rate_prior.log_range()
     least_phi, most_phi = problem.acceleration_prior.support()

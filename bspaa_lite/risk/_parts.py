@@ -14,8 +14,29 @@ from ..model import Costs
 class Risk(Tabular):
     """An expected total cost, and where it comes from.
 
-    The five parts in money sum to `total`: `item_cost` n (C_s − v_s), `failure_cost` v_s E[D],
-    `time_cost` C_t E[τ], `stress_cost` C_a n_as and `decision_loss` R1.
+    `bayes_risk` returns one. The five parts in money sum to `total`: `decision_loss` and the four
+    costs. Chapter 4 derives each.
+
+    Attributes
+    ----------
+    total : float
+        The Bayes risk R.
+    decision_loss : float
+        R₁, the expected cost of the decision: h(λ) if the lot is accepted, and C_r if not.
+    expected_failures : float
+        E[D], the mean number of failures.
+    expected_duration : float
+        E[τ], the mean length of the test, which ends early if every item fails.
+    expected_stressed : float
+        n_as, the mean number of items that are moved to the higher stress.
+    item_cost : float
+        n (C_s − v_s), the price of the items less their salvage value.
+    failure_cost : float
+        v_s E[D], the salvage value that is lost to failures.
+    time_cost : float
+        C_t E[τ], the cost of running the test.
+    stress_cost : float
+        C_a n_as, the cost of raising the stress.
     """
 
     total: float
@@ -46,7 +67,26 @@ class Risk(Tabular):
         stressed: float,
         **extra: Any,
     ) -> Any:
-        """Price the means of a test of n items. `extra` holds the fields that a subclass adds."""
+        """Price the means of a test of n items.
+
+        Parameters
+        ----------
+        costs : Costs
+            The prices C_s, v_s, C_t and C_a.
+        n : int
+            The number of items on test.
+        decision_loss : float
+            R₁, the expected cost of the decision.
+        failures, duration, stressed : float
+            The means E[D], E[τ] and n_as.
+        **extra
+            The fields that a subclass adds.
+
+        Returns
+        -------
+        Risk
+            An instance of this class, with the costs and their total filled in.
+        """
         decision_loss, failures = float(decision_loss), float(failures)
         duration, stressed = float(duration), float(stressed)
         money = [
@@ -59,6 +99,13 @@ class Risk(Tabular):
         return cls(total, decision_loss, failures, duration, stressed, *money, **extra)
 
     def table(self) -> Table:
+        """The risk as `print` and Jupyter show it.
+
+        Returns
+        -------
+        Table
+            A row for each of the five parts, and one for the total.
+        """
         means = self.expected_failures, self.expected_duration, self.expected_stressed
         failures, duration, stressed = (number_text(mean, 4) for mean in means)
         rows = [

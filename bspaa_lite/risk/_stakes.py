@@ -9,7 +9,29 @@ from . import check_priors, no_test_risk
 
 
 def perfect_information_risk(problem: Problem) -> float:
-    """E[min(h(λ), C_r)]: the cost of the decision if λ were known. No test does better."""
+    """The cost of the decision if λ were known: E[min(h(λ), C_r)]. No test does better.
+
+    `no_test_risk` less this is the most that any test can save. Chapter 5 calls it the oracle's
+    risk, and uses it to bound n.
+
+    Parameters
+    ----------
+    problem : Problem
+        The prior of λ, the loss h(λ) and the cost of rejecting, C_r. The prices of a test play no
+        part.
+
+    Returns
+    -------
+    float
+        The expected cost of the decision, with nothing charged for learning λ.
+
+    Examples
+    --------
+    >>> from bspaa_lite import examples, no_test_risk, perfect_information_risk
+    >>> known = perfect_information_risk(examples.BASE)
+    >>> print(f"{known:.2f}, so no test saves over {no_test_risk(examples.BASE) - known:.2f}")
+    21.45, so no test saves over 8.55
+    """
     check_priors(problem)
     reject = problem.costs.reject
 

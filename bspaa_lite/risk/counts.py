@@ -65,7 +65,22 @@ def _count_rows(
 
 
 def count_law(plan: Plan, rates: Floats, phi: Rule) -> Floats:
-    """P(D1 = d1, D2 = d2 | λ), averaged over φ, indexed by [λ, d1, d2]."""
+    """P(D1 = d1, D2 = d2 | λ), averaged over φ.
+
+    Parameters
+    ----------
+    plan : Plan
+        The test (n, t₁, t₂, m).
+    rates : ndarray
+        The values of λ, in one dimension.
+    phi : Rule
+        The points and weights that stand in for the prior of φ.
+
+    Returns
+    -------
+    ndarray
+        The chances by [λ, d1, d2], where each count runs from 0 to n.
+    """
     law = np.zeros((len(rates), plan.n + 1, plan.n + 1))
     for d1, row in _count_rows(plan, rates, phi, plan.n):
         law[:, d1, : row.shape[1]] = row
@@ -88,6 +103,20 @@ def stage_lengths(rates: Floats, length: Floats | float, phi: Rule) -> Iterator[
     """The mean of min(last failure, length) for 0, 1, 2, ... items, averaged over φ.
 
     With k items at hazard r it is the sum over i ≤ k of (1 − exp(−r length))^i / (i r).
+
+    Parameters
+    ----------
+    rates : ndarray
+        The values of λ. The hazard is r = λφ.
+    length : float or ndarray
+        The longest that the stage may last. It broadcasts with `rates`.
+    phi : Rule
+        The points and weights that stand in for the prior of φ.
+
+    Yields
+    ------
+    ndarray
+        The mean length of the stage with one more item each time, without end.
     """
     hazard = rates[..., None] * phi.points
     failed = -np.expm1(-hazard * np.asarray(length)[..., None])

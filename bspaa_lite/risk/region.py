@@ -211,10 +211,11 @@ class Region:
         return self.second.panels(y_cell[order], y_edge[order])
 
     def nodes(self) -> Iterator[Nodes]:
+        """Batches of weighted outcomes that cover the region's part of each cut cell."""
         return (nodes for _, nodes in self._nodes())
 
     def gain(self) -> float:
-        """The mean of |posterior loss − C_r| over the parts that `nodes()` covers."""
+        """The mean of abs(posterior loss − C_r) over the parts that `nodes()` covers."""
         total = 0.0
         for cell, nodes in self._nodes():
             log_evidence, loss = self._mix(cell, *nodes[:4])

@@ -103,6 +103,7 @@ class Stage:
     window: Window | None = None
 
     def exposure(self, cell: Ints, x: Floats) -> Floats:
+        """The time on test w at each pair of a cell and an x."""
         return self.length[cell] * (self.survivors[cell] + x)
 
     def edges(
@@ -152,7 +153,7 @@ class Stage:
     def log_nodes(
         self, cell: Ints, low: Floats, high: Floats, order: int
     ) -> tuple[Ints, Floats, Floats]:
-        """The same with the log of each weight, which holds for any number of failures."""
+        """As `nodes`, with the log of each weight, which holds for any number of failures."""
         panel, x, weight, failures = self._gauss(cell, low, high, order)
         return panel, x, np.log(weight) + _log_density(failures, x)
 

@@ -34,12 +34,35 @@ _LOTS_FOR_CONTROLS = 1000  # slopes fitted to fewer lots would flatter the stand
 
 @dataclass(frozen=True)
 class SimulatedRisk(Risk):
-    """A `Risk` averaged over simulated lots, with the standard error of its total."""
+    """A `Risk` averaged over simulated lots, with the standard error of its total.
+
+    `simulate_risk` and `simulate_policy` return one. Chapter 4 sets it beside the exact risk.
+
+    Attributes
+    ----------
+    total, decision_loss : float
+        Estimates of the Bayes risk R, and of R₁, the decision's part of it.
+    expected_failures, expected_duration, expected_stressed : float
+        Estimates of E[D], E[τ] and n_as.
+    item_cost, failure_cost, time_cost, stress_cost : float
+        The costs of the test, as in `Risk`. With `decision_loss` they sum to `total`.
+    standard_error : float
+        The standard error of `total`. Four times as many lots halve it.
+    lots : int
+        The number of lots that were simulated.
+    """
 
     standard_error: float
     lots: int
 
     def table(self) -> Table:
+        """The risk as `print` and Jupyter show it.
+
+        Returns
+        -------
+        Table
+            The rows of `Risk.table`, and the standard error.
+        """
         exact = super().table()
         rows = [*exact.rows, ("standard error", "", number_text(self.standard_error, 2))]
         return Table(rows, exact.header, f"Bayes risk over {self.lots:,} simulated lots")
@@ -48,11 +71,25 @@ class SimulatedRisk(Risk):
 def average_bills(
     costs: Costs, n: int, lots: int, batch: int, run: Callable[[int], Floats]
 ) -> SimulatedRisk:
-    """Average over `lots` lots, `batch` at a time, so that memory stays flat.
+    """Average the bills of many lots, a batch at a time, so that memory stays flat.
 
-    `run(size)` gives four rows, with a column for each lot: the cost of the decision, the
-    failures, the duration and the items stressed. Any further rows are control variates: their
-    means are known to be 0, so their averages show how lucky the sample was.
+    Parameters
+    ----------
+    costs : Costs
+        The prices of the test.
+    n : int
+        The number of items in each test.
+    lots, batch : int
+        How many lots to simulate in all, and at a time.
+    run : callable
+        `run(size)` gives four rows, with a column for each lot: the cost of the decision, the
+        failures, the duration and the items stressed. Any further rows are control variates: their
+        means are known to be 0, so their averages show how lucky the sample was.
+
+    Returns
+    -------
+    SimulatedRisk
+        The mean bill, its parts and its standard error.
     """
     lots = whole("lots", lots, at_least=2)
     for start in range(0, lots, batch):
@@ -104,14 +141,36 @@ def simulate_risk(
 
     An accepted lot is charged its true h(λ). For a Weibull problem with no `actual`, it is charged
     its posterior loss, which has the same mean and scatters less, and from 1,000 lots up control
-    variates take out most of the scatter between lots. Memory does not grow with `lots`. The same
-    `seed` gives the same result.
+    variates take out most of the scatter between lots. Chapter 4 checks the exact risk with it, and
+    chapter 12 uses it for Weibull lives.
 
     Parameters
     ----------
-    actual
+    problem : Problem
+        The priors, the loss and the costs, for exponential or Weibull lives.
+    plan : Plan
+        The test (n, t₁, t₂, m), of any size.
+    lots : int, default 100,000
+        How many lots to simulate, at least 2. Memory does not grow with it.
+    seed : int, Generator or None, default 0
+        The source of random numbers. The same integer gives the same result.
+    actual : Weibull, optional
         The lives that the lots really have, if they are not those that the problem assumes. The
         rule still assumes the problem's, so this prices a wrong model.
+
+    Returns
+    -------
+    SimulatedRisk
+        The estimate as `.total`, with its parts and its `.standard_error`.
+
+    Examples
+    --------
+    The exact risk of this plan is 27.704.
+
+    >>> from bspaa_lite import examples, simulate_risk
+    >>> risk = simulate_risk(examples.BASE, examples.BASE_PLAN)
+    >>> print(f"{risk.total:.0f}, with a standard error of {risk.standard_error:.2f}")
+    28, with a standard error of 0.04
     """
     instance("problem", problem, Problem)
     instance("plan", plan, Plan)
@@ -174,9 +233,32 @@ def simulate_acceptance(
 ) -> Floats:
     """Estimate the operating characteristic P(accept | λ), for Weibull or exponential lives.
 
-    `rate` and `acceleration` are as for `acceptance_probability`, and `actual` as for
-    `simulate_risk`. Each rate is tried on the same `lots` lots, so the curve is smooth. The
-    standard error of a probability p is √(p (1 − p) / lots): at most 0.008 by default.
+    Each rate is tried on the same lots, so the curve is smooth. Chapter 7 explains the curve with
+    the exact `acceptance_probability`, and chapter 12 explains Weibull lives.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs, which fix the Bayes rule.
+    plan : Plan
+        The test (n, t₁, t₂, m), of any size.
+    rate : float or array_like
+        The lot's true failure rate λ, or an array of them.
+    acceleration : float, optional
+        The true φ. By default each lot draws its own from the prior of φ.
+    lots : int, default 4000
+        How many lots to simulate at each rate. The standard error of a probability p is
+        √(p (1 − p) / lots): at most 0.008 by default.
+    seed : int, Generator or None, default 0
+        The source of random numbers. The same integer gives the same result.
+    actual : Weibull, optional
+        The lives that the lots really have, if they are not those that the problem assumes. The
+        rule still assumes the problem's.
+
+    Returns
+    -------
+    float or ndarray
+        The share of the lots that were accepted, in the shape of `rate`.
     """
     instance("problem", problem, Problem)
     instance("plan", plan, Plan)

@@ -23,7 +23,7 @@ _MOST_AT_A_TIME = 64  # failures of each lot; more would save overhead, and cost
 _WORTH_A_TABLE = 2  # failures in the second stage of an average lot
 # A table's step is in the log of the cumulative hazard. Its relative error is step² / 12.
 _TABLE_STEP, _COARSEST_STEP = 0.04, 0.15
-_MOST_STEPS = 400  # which bounds the memory
+_MOST_STEPS = 400  # in one table, which bounds the memory
 
 
 class Lots(NamedTuple):
@@ -37,6 +37,7 @@ class Lots(NamedTuple):
     @classmethod
     def draw(cls, problem: Problem, actual: Weibull, size: int, rng: np.random.Generator) -> "Lots":
         # Each part has its own stream, so one seed gives the same lots whatever the plan.
+        """Draw `size` lots: λ and φ from the problem's priors, and the shape from `actual`."""
         seeds = rng.integers(2**63, size=4)
         priors = problem.rate_prior, problem.acceleration_prior, actual.shapes
         rates, phi, shapes = (p.sample(size, seed) for p, seed in zip(priors, seeds, strict=False))
@@ -163,7 +164,24 @@ def _rough_rule(problem: Problem, belief: Weibull, d1: Ints, d2: Ints) -> Rule:
 
 
 def run_tests(problem: Problem, belief: Weibull, plan: Plan, lots: Lots) -> Outcomes:
-    """Test every lot, and find its posterior loss in the eyes of one who holds `belief`."""
+    """Test every lot, and find its posterior loss in the eyes of one who holds `belief`.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors of λ and φ, and the loss.
+    belief : Weibull
+        The lives that the posterior assumes, whatever shapes the lots have.
+    plan : Plan
+        The test (n, t₁, t₂, m).
+    lots : Lots
+        The truth about each lot, and its random numbers.
+
+    Returns
+    -------
+    Outcomes
+        Arrays with one entry for each lot.
+    """
     size = len(lots.rates)
     lot, time, raised = _failures(plan, lots, belief.life)
     d = np.bincount(lot, minlength=size)
