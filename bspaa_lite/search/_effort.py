@@ -3,6 +3,8 @@
 With few failures a risk takes milliseconds, and a plan is polished to the last digit. With hundreds
 it takes seconds, and the optimum is so flat that polish gains next to nothing. So slow work must
 promise a gain that pays for it. Work is counted in terms summed, about 7e7 to the second.
+
+`bspaa_lite.search` says what it is to price and to polish, and what a tie is.
 """
 
 from ..model import Plan, Problem
@@ -11,12 +13,12 @@ from ..risk._bayes import risk_and_work
 from ._kinds import allows
 from .descent import Candidate
 
-# Each of these trades time for a plan nearer to the best:
-_QUICK = 2.5e6  # a risk with less work is free,
-_PRICE = 3e-12  # a term of any other must promise this share of the saving,
-_ALLOWANCE = 4e8  # and all polish ends when slow risks have taken this much.
+# Each of these trades time for a plan nearer to the best. The saving is that over not testing.
+_QUICK = 2.5e6  # terms: a risk with less work counts as free, and one with more as slow
+_PRICE = 3e-12  # the share of the saving that each term of a slow risk must promise
+_ALLOWANCE = 4e8  # terms: all polish ends when slow risks have taken this much
 _SLOW_PLAN_GAIN = 1e-3  # of the saving: the promise needed to price a plan of unknown slowness
-_RISKS_PER_STEP = 12  # of a descent
+_RISKS_PER_STEP = 12  # about how many exact risks one step of a descent takes
 _FINEST = 5  # ties: a descent ends at a step that gains less
 
 

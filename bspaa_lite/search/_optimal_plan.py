@@ -1,4 +1,7 @@
-"""The way into a search: check the limits, run the search that fits, and sum up its result."""
+"""The way into a search: check the limits, run the search that fits, and sum up its result.
+
+`bspaa_lite.search` says what a contest, the ladder, a rung, a surface and a leader are.
+"""
 
 from __future__ import annotations
 
@@ -122,7 +125,28 @@ def search(
     progress: bool | Report,
     max_duration: float | None = None,
 ) -> dict[str, Optimum]:
-    """The optimum of each family, for little more than the work of one."""
+    """The optimum of each family, for little more than the work of one.
+
+    `compare_plans` and `optimal_plan` call it, and are easier to use. Chapter 5 explains it.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs. Lives must be exponential.
+    families : sequence of str
+        Any of "bspaa", "cbsp" and "cbspa", in lower case.
+    max_n : int or None
+        The most items to consider, up to 2,000. None means 2,000.
+    progress : bool or callable
+        Whether to show a progress bar, or a function to call, as for `optimal_plan`.
+    max_duration : float, optional
+        The longest that the test may last, as a limit on t₂. By default there is no limit.
+
+    Returns
+    -------
+    dict of str to Optimum
+        The best plan of each family, by its name.
+    """
     require_exponential(problem, "compare_plans", "optimal_plan for each family")
     with reporting(progress) as report:
         contest = Contest(problem, families, *_limits(max_n, max_duration), report)
@@ -145,18 +169,41 @@ def optimal_plan(
 
     If not testing wins, `.notes` says why, and at what reject cost or prices that changes.
     For Weibull lives the search is by simulation, and `.risk` has a `standard_error`.
+    Chapter 5 explains the search, and chapter 12 uses it for Weibull lives.
 
     Parameters
     ----------
-    family
+    problem : Problem
+        The priors, the loss and the costs.
+    family : {"bspaa", "cbsp", "cbspa"}, default "bspaa"
         "bspaa" allows every m, "cbsp" never raises the stress, and "cbspa" always does.
-    max_n
-        The most items to consider, up to 2,000.
-    max_duration
-        The longest that the test may last, as a limit on t2.
-    progress
+    max_n : int or None, default 2000
+        The most items to consider, up to 2,000. None means 2,000.
+    max_duration : float, optional
+        The longest that the test may last, as a limit on t₂. By default there is no limit.
+    progress : bool or callable, default True
         Show a progress bar if the search takes more than two seconds. Or pass a function, which
         is called now and then with a line of text and the share of the work that is done.
+
+    Returns
+    -------
+    Optimum
+        The best (n, t₁, t₂, m) as `.plan`, its `.risk`, and how far the search went.
+
+    Raises
+    ------
+    SearchInterrupted
+        If you stop the search. It holds the best plan so far.
+
+    Examples
+    --------
+    >>> from bspaa_lite import examples, optimal_plan
+    >>> best = optimal_plan(examples.BASE, max_n=5, progress=False)
+    >>> plan = best.plan
+    >>> print(f"n = {plan.n}, t1 = {plan.t1:.2f}, t2 = {plan.t2:.2f}, m = {plan.m}")
+    n = 3, t1 = 0.17, t2 = 0.24, m = 2
+    >>> print(f"{best.kind}, at a risk of {best.risk.total:.3f}")
+    adapt, at a risk of 27.704
     """
     instance("problem", problem, Problem)
     if not isinstance(family, str) or family.lower() not in FAMILIES:

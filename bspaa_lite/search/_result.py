@@ -18,7 +18,17 @@ _IN_WORDS = {NEVER: "never raise", AT_ONCE: "always raise", ALWAYS: "always rais
 
 @plain_signature
 class TraceEntry(NamedTuple):
-    """The best plan for one (n, m). Unless `exact`, the risk is an estimate."""
+    """The best plan found for one (n, m): a value of `Optimum.trace`, which chapter 5 reads.
+
+    Attributes
+    ----------
+    plan : Plan
+        The plan, with the best t₁ and t₂ that were found.
+    risk : float
+        Its Bayes risk.
+    exact : bool
+        False if that risk is only an estimate.
+    """
 
     plan: Plan
     risk: float
@@ -26,7 +36,10 @@ class TraceEntry(NamedTuple):
 
 
 class Trace(dict[tuple[int, int], TraceEntry]):
-    """The best plan found for each (n, m) that was examined, with (0, 0) for not testing."""
+    """The best plan found for each (n, m) that was examined, with (0, 0) for not testing.
+
+    It is a dict from (n, m) to `TraceEntry`, kept as `Optimum.trace`. Chapter 5 plots it.
+    """
 
     @property
     def skipped(self) -> list[int]:
@@ -39,17 +52,26 @@ class Trace(dict[tuple[int, int], TraceEntry]):
 class Optimum(Tabular):
     """The best plan of one family.
 
+    `optimal_plan` returns one. Chapter 5 explains it.
+
     Attributes
     ----------
-    kind
+    family : str
+        "bspaa", "cbsp" or "cbspa".
+    plan : Plan
+        The best (n, t₁, t₂, m). It has n = 0 if no test pays.
+    risk : Risk
+        Its Bayes risk as `.total`, and the parts. For a test of Weibull items it is a
+        `SimulatedRisk`.
+    kind : str
         "accept untested", "reject untested", "never raise", "always raise" or "adapt".
-    searched_to
+    searched_to : int
         The largest n that was examined.
-    larger_n_ruled_out
+    larger_n_ruled_out : bool
         True if a lower bound excludes every larger n; False if more items might do better.
-    notes
+    notes : tuple of str
         Anything that qualifies the result, in words.
-    trace
+    trace : Trace
         The best plan found for each (n, m), with (0, 0) for not testing. Among large tests the
         search steps over some n, which `trace.skipped` lists.
     """
@@ -66,6 +88,13 @@ class Optimum(Tabular):
     _remarks: tuple[Remark, ...] = field(default=(), repr=False, compare=False)
 
     def table(self) -> Table:
+        """The optimum as `print` and Jupyter show it.
+
+        Returns
+        -------
+        Table
+            The plan, its kind and its risk, how far the search went, and any notes.
+        """
         plan, beyond = self.plan, "ruled out" if self.larger_n_ruled_out else "not ruled out"
         t1, t2 = (time_text(t) for t in (plan.t1, plan.t2))
         steps = ", in steps" if Trace(self.trace).skipped else ""
@@ -83,7 +112,15 @@ class Optimum(Tabular):
 
 
 class SearchInterrupted(KeyboardInterrupt):
-    """Raised when the user stops a search. `best` maps each family to its best plan so far."""
+    """Raised when the user stops a search, such as chapter 5's `optimal_plan`.
+
+    It is a `KeyboardInterrupt` that keeps what was found.
+
+    Attributes
+    ----------
+    best : dict of str to Plan
+        The best plan so far of each family that was searched, by its name.
+    """
 
     def __init__(self, best: dict[str, Plan]) -> None:
         super().__init__("; ".join(f"best {name} so far: {plan}" for name, plan in best.items()))
@@ -94,7 +131,23 @@ class SearchInterrupted(KeyboardInterrupt):
 
 
 def plan_kind(problem: Problem, plan: Plan) -> str:
-    """Say in two words what a plan does."""
+    """Say in two words what a plan does.
+
+    It gives `Optimum.kind`, which chapter 5 reads.
+
+    Parameters
+    ----------
+    problem : Problem
+        It says whether a lot that is not tested is accepted.
+    plan : Plan
+        The test (n, t₁, t₂, m).
+
+    Returns
+    -------
+    str
+        "accept untested" or "reject untested" if n = 0. Otherwise "never raise" if m = 0,
+        "always raise" if m = n or t₁ = 0, and "adapt" for the rest.
+    """
     if plan.n == 0:
         return (
             "accept untested" if prior_loss(problem) <= problem.costs.reject else "reject untested"
@@ -103,4 +156,16 @@ def plan_kind(problem: Problem, plan: Plan) -> str:
 
 
 def time_text(time: float) -> str:
+    """A time as it is printed in the tables of best plans, such as those of chapter 6.
+
+    Parameters
+    ----------
+    time : float
+        A time such as t₁, t₂ or E[τ].
+
+    Returns
+    -------
+    str
+        The time to at least three significant digits, with trailing zeros and no commas.
+    """
     return number_text(time, 3, zeros=time > 0, commas=False)

@@ -1,4 +1,7 @@
-"""From a risk surface to exact local minima: find each basin, then descend it."""
+"""From a risk surface to exact local minima: find each basin, then descend it.
+
+`bspaa_lite.search` says what a surface and a basin are, and what it is to descend or polish.
+"""
 
 from dataclasses import dataclass
 
@@ -38,6 +41,7 @@ class Basin:
 
     @property
     def plan(self) -> Plan:
+        """The plan at the basin's position."""
         return self._plan_at(self.position)
 
     def _plan_at(self, position: Floats) -> Plan:
@@ -91,7 +95,24 @@ def _zoom(surface: Floats, corner: tuple[int, int]) -> tuple[Floats, float]:
 
 
 def find_basins(surfaces: Surfaces, n: int, m: int, surface: Floats, window: float) -> list[Basin]:
-    """The local minima of one surface that are within `window` of its lowest point."""
+    """The local minima of one surface that are within `window` of its lowest point.
+
+    Parameters
+    ----------
+    surfaces : Surfaces
+        The source of the surface, which holds its grids.
+    n, m : int
+        The n and m of the surface's plans.
+    surface : ndarray
+        The risk by [t₁, Δ], as `surfaces.risks(n)[m]` gives it.
+    window : float
+        A difference in risk, in money.
+
+    Returns
+    -------
+    list of Basin
+        The lowest few, with the surface's estimates as their risks.
+    """
     if m == 0:  # only t2 matters, so one column holds it all; a cubic needs four
         surface = np.tile(surface[:, :1], 4)
     rows, columns = np.nonzero(surface <= surface.min() + window)

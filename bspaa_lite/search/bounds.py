@@ -22,8 +22,21 @@ _FINE, _COARSE = 601, 301  # points on the grid of exposure; their gap measures 
 def complete_sample_risk(problem: Problem, n: int) -> float:
     """The cost of the decision after seeing all n lifetimes at normal stress.
 
-    No test of n items has a smaller R1. Given these lifetimes one could draw φ from its prior
+    No test of n items has a smaller R₁. Given these lifetimes one could draw φ from its prior
     and act out any such test, so the test can hold no more information about λ than they do.
+    Chapter 5 uses it to bound n.
+
+    Parameters
+    ----------
+    problem : Problem
+        The prior of λ, the loss h(λ) and the cost of rejecting, C_r. Lives must be exponential.
+    n : int
+        The number of items, each of which is run until it fails.
+
+    Returns
+    -------
+    float
+        The expected cost of the decision alone. Nothing is charged for the items or the time.
     """
     require_exponential(problem, "complete_sample_risk")
     check_priors(problem)
@@ -72,7 +85,19 @@ def risk_lower_bounds(problem: Problem, max_n: int) -> Floats:
     It is the risk of a tester with every advantage: who knows φ, watches the test, stops at
     will, and runs at the greatest acceleration for no charge. Such a tester could copy any plan
     or policy, and pay less for it. An estimate of the grid's error is taken off. Beyond 50 items
-    the tester is told λ too, and pays only for the items.
+    the tester is told λ too, and pays only for the items. Chapter 5 uses it to bound n.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs. Lives must be exponential.
+    max_n : int
+        The largest number of items to bound.
+
+    Returns
+    -------
+    ndarray, shape (max_n + 1,)
+        The bound on the Bayes risk R at each n, with the cost of the items included.
     """
     require_exponential(problem, "risk_lower_bounds")
     check_priors(problem)

@@ -19,10 +19,10 @@ _BATCH = 2**12  # the same for every plan, as each batch draws its own later fai
 _EVEN_GAPS = 8  # the first failures of a lot are spread evenly too
 _SEED = 1  # not simulate_risk's default, so that its lots are fresh
 _ADAPTIVE = 0.05, 0.95  # an m that stresses a share of lots outside these hardly adapts
-_CLOSE_CALLS = 0.3  # this share of the lots gives the error's spread at the boundary,
-_FADE = 0.6  # times which a logistic curve is like the normal chance of being on the other side
-# Work is counted in failures drawn, about 1e7 to the second. On that scale:
-_LOT_WORK, _TERM_WORK = 4, 0.5  # each lot, and each pair of φ and shape in its posterior
+_CLOSE_CALLS = 0.3  # the share of lots, nearest the boundary, that gives the error's spread there
+_FADE = 0.6  # a logistic curve this many standard deviations wide is close to the normal cdf
+# Work is counted in failures drawn, about 1e7 to the second.
+_LOT_WORK, _TERM_WORK = 4, 0.5  # the work of a lot, and of each (φ, shape) in its posterior
 
 
 class Estimate(NamedTuple):
@@ -36,6 +36,16 @@ class Estimate(NamedTuple):
 
 
 class CommonLots:
+    """One fixed set of simulated lots, on which the plans of a search are compared.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors that λ and φ are drawn from, the loss and the costs.
+    lifetime : Weibull
+        The lives that the lots have, and that the Bayes rule assumes.
+    """
+
     def __init__(self, problem: Problem, lifetime: Weibull) -> None:
         from scipy.stats import qmc  # slow to import, and needed nowhere else
 
@@ -100,6 +110,7 @@ class CommonLots:
         return totals
 
     def estimate(self, plan: Plan, lots: int) -> Estimate:
+        """The plan's risk on the first `lots` lots: a power of 2, up to `MOST_LOTS`."""
         risk, decision_loss, failures, work, _ = self._totals(plan, lots).sum(axis=1).tolist()
         return Estimate(risk, plan, decision_loss, failures, work)
 

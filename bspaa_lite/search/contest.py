@@ -1,4 +1,7 @@
-"""One search: the plans still in the running, and the bounds that rule the others out."""
+"""One search: the plans still in the running, and the bounds that rule the others out.
+
+`bspaa_lite.search` says what a contest, an entrant, the stake, the floor and a tie are.
+"""
 
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
@@ -48,6 +51,7 @@ class Contest(Stakes):
         self._effort = Effort(problem, self.untested, self.tie)
 
     def exact_risk(self, plan: Plan) -> float:
+        """The plan's Bayes risk, which is computed only once."""
         return self._effort.risk(plan).total
 
     def _price(self, entrant: Entrant) -> None:
@@ -63,14 +67,17 @@ class Contest(Stakes):
         return best + share * (best - self.floor)
 
     def members(self, family: str) -> list[Entrant]:
+        """The entrants that the family allows, with at most `max_n` items."""
         entrants: list[Entrant] = [*self.basins, *self.candidates]
         return [e for e in entrants if allows(family, e.n, e.m) and e.n <= self.max_n]
 
     def best_risk(self, family: str) -> float:
+        """The family's least exact risk so far, or that of not testing if it is lower."""
         return min([self.untested, *(e.risk for e in self.members(family) if e.exact)])
 
     def best_plan(self, family: str) -> Plan:
         # A NaN loses every comparison, so it would pass for "no test can do better".
+        """The family's simplest plan whose exact risk ties with its best. It may be not to test."""
         if np.isnan([self.stake, *self.bounds, *map(by_risk, self.members(family))]).any():
             raise ValueError(
                 "The search met a risk that is not a number. Check that the priors, the loss and "

@@ -1,4 +1,7 @@
-"""Descent of the exact risk in n, the times and m, with as few evaluations as will do."""
+"""Descent of the exact risk in n, the times and m, with as few evaluations as will do.
+
+`bspaa_lite.search` says what a candidate is, and when it is polished.
+"""
 
 import math
 from collections.abc import Callable
@@ -37,6 +40,7 @@ class Candidate:
         return self.plan.m
 
     def evaluate(self, problem: Problem) -> None:
+        """Replace the estimate by the exact risk."""
         if not self.exact:
             self.risk, self.exact = bayes_risk(problem, self.plan).total, True
 
@@ -117,8 +121,25 @@ def descend(
 ) -> Plan:
     """Newton's method in a trust region, until a step gains less than `tolerance`.
 
-    `risk` should remember its values. A stage that keeps shrinking is dropped, if that costs
-    nothing.
+    A stage that keeps shrinking is dropped, if that costs nothing.
+
+    Parameters
+    ----------
+    risk : callable
+        The risk of a plan. It should remember its values.
+    plan : Plan
+        Where to start.
+    max_n : int
+        The limit on n.
+    longest : float
+        The limit on t₂, which may be infinite.
+    tolerance : float
+        The least gain that is worth another step, in money.
+
+    Returns
+    -------
+    Plan
+        The plan at which the descent ended.
     """
     reach = _FIRST_REACH
     for _ in range(_MOST_STEPS):

@@ -30,12 +30,12 @@ _BLOCK = 2**20  # values at a time, which bounds the memory
 # Each of these trades time for accuracy:
 _STEP = 0.6  # of both grids, in standard deviations of an estimate of log λ
 _LEAST_RATES = 40  # points on the grid of λ, however narrow the prior
-_RESOLVED_FAILURES = 64, 512  # the grids are made for a count in this range,
-_SHARPEST_SHARE = 0.65  # and for at most this share of n: a count tells no more past it
+_RESOLVED_FAILURES = 64, 512  # the grids are made for a count of failures in this range
+_SHARPEST_SHARE = 0.65  # of n: a greater count tells no more, so it needs no finer grids
 _THINNED_VARIANCE = 20  # a count that varies more than this stands for its neighbours too
 _WIDEST_GAP = 0.8  # between thinned counts, in standard deviations
 _UNLIKELY = 1e-7  # a count with less chance is left out
-_NO_GAIN = 1e-9  # and so is one that holds less than this share of what good lots gain
+_NO_GAIN = 1e-9  # a count that holds less than this share of what good lots gain is left out
 _FAR = 4  # standard deviations; a cell this far from the boundary gains nothing from the times
 
 

@@ -1,4 +1,7 @@
-"""Estimates of the best plan of each kind, at one n: a rung of the search's ladder."""
+"""Estimates of the best plan of each kind, at one n: a rung of the search's ladder.
+
+`bspaa_lite.search` says what the ladder, a rung, a kind, a basin, a dip and a ripple are.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -25,9 +28,9 @@ _SMOOTH_PATCH, _WIDE_PATCH = _PATCH[2:-2:2], 0.14 * np.arange(-3, 4)
 _CLOSE_LINE = np.exp(0.005 * np.arange(-120, 121))  # as multiples of a plan's length
 
 _BESIDE_ANOTHER = 1.5, 2.5  # the longest first and second stage, beside the best single stage's
-_FEW_FAILURES = 6  # but a stage may always be long enough for these
+_FEW_FAILURES = 6  # a stage beside another may always be long enough for this many
 _MANY_FAILURES = 60  # with more, whole counts leave no ripples in the risk
-_MOST_HAZARD = 2.3  # the estimate fails past this; the exact descent goes on alone
+_MOST_HAZARD = 2.3  # of a break-even lot in a stage; past it only the exact descent is reliable
 
 
 class Ladder:

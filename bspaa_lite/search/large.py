@@ -1,7 +1,9 @@
 """The search among large tests: a ladder in n, a closer look between its best rungs, a descent.
 
-Margins here are shares of what is *left*: the best risk so far, less the floor. Where many items
-fail an exact risk is slow, so `_effort` says which of them are worth their time.
+Where many items fail an exact risk is slow, so `_effort` says which of them are worth their time.
+
+`bspaa_lite.search` says what the ladder, a rung, a contest, a dip and the floor are, and what is
+*left* to save.
 """
 
 import math
@@ -19,24 +21,25 @@ from .contest import Contest, by_risk
 from .descent import Candidate, descend
 from .ladder import Ladder
 
-# Longer steps in n save time, and may step over the best:
-_RUNG_RATIO = 1.4  # from rung to rung,
-_STRIDE = 1.04  # between rungs,
-_SMOOTH_STRIDE = 1.25  # and between them where so many fail that the risk has no ripples.
+# Longer steps in n save time, and may step over the best.
+_RUNG_RATIO = 1.4  # the factor in n from one rung to the next
+_STRIDE = 1.04  # the factor in n of each step of the closer look
+_SMOOTH_STRIDE = 1.25  # replaces `_STRIDE` for two stages where so many fail that nothing ripples
 # Two stages are slow to estimate. Past this n, only every third rung gets them on the way up.
 _EVERY_KIND_TO, _TWO_STAGE_RUNGS = 30, 3
-_TOO_DEAR = 0.7  # nor does one whose items take this share of what is left
+_TOO_DEAR = 0.7  # a large rung whose items cost this share of what is left gets one stage only
 _DIPS = 3  # the most plans of one kind that go on to the exact risk
-_EXACT_SCAN_ITEMS = 100  # beyond, the scan is slow and there is little left for it to find
-_MOSTLY_LARGE = 0.8  # of the least n; a smaller winner was found on the surfaces, and needs no scan
+_EXACT_SCAN_ITEMS = 100  # with more items, the scan of long tests is slow and finds little
+_MOSTLY_LARGE = 0.8  # of `least_n`; a smaller winner came from the surfaces, and needs no scan
 
-# Wider margins cost time, and guard against a poor estimate. So far behind the best,
-_GAP_ERROR = 0.15  # a two-stage rung has the rungs beside it filled in,
-_RUNG_ERROR = 0.04  # a kind's best rung gets a closer look,
-_ONE_STAGE_ERROR = 0.4  # as does a test of one stage, which may pay past the estimate's lengths,
-_DIP_ERROR = 0.01  # a two-stage dip is priced exactly,
-_POLISH = 0.0004  # and is then descended.
-_RIPPLE = 0.004  # The closer look goes on in n until the estimate has risen by this much.
+# Margins in risk, as shares of what is left. Wider ones cost time, and guard against bad estimates.
+_GAP_ERROR = 0.15  # a dip this near the best has two stages tried on the rungs beside it
+_RUNG_ERROR = 0.04  # a two-stage kind's best rung gets a closer look if it is this near the best
+# A test of one stage may pay past the lengths that the estimate covers, so its margin is wide.
+_ONE_STAGE_ERROR = 0.4  # a one-stage kind's best rung gets a closer look if this near the best
+_DIP_ERROR = 0.01  # a two-stage dip whose estimate is this near the best is priced exactly
+_POLISH = 0.0004  # a two-stage dip whose exact risk is this near the best is descended
+_RIPPLE = 0.004  # the closer look goes on in n until the estimate has risen by this much
 
 
 def climb(contest: Contest, ladder: Ladder, kinds: Sequence[int] = KINDS) -> int:

@@ -1,4 +1,7 @@
-"""The search among small tests: every n and m, on surfaces that hold however many items fail."""
+"""The search among small tests: every n and m, on surfaces that hold however many items fail.
+
+`bspaa_lite.search` says what a surface, a basin, a contest and the stake are.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -11,13 +14,13 @@ from .basins import Basin, find_basins
 from .contest import Contest, by_risk, complexity
 from .surface import Surfaces
 
-EVERY_N = 20  # the most items that are searched so; the work grows as its cube
+EVERY_N = 20  # up to this many items, every n and m is tried; the work grows as its cube
 _MOST_VALUES = 28_000_000  # in the surfaces' tables, which bounds the memory
 
-# As shares of the stake. Wider margins cost exact risks, and guard against a surface's error:
-_WINDOW = 3e-3  # a basin this close to the lowest of its own n and m is kept;
-_SURFACE_ERROR = 6e-4  # one this close to the best of all gets an exact evaluation,
-_DESCENT = 6e-5  # and one still this close is descended.
+# Margins, as shares of the stake. Wider ones cost exact risks, and guard against a surface's error.
+_WINDOW = 3e-3  # a basin this close to the lowest of its own n and m is kept
+_SURFACE_ERROR = 6e-4  # a basin this close to the best of all is priced exactly
+_DESCENT = 6e-5  # a basin whose exact risk is this close to the best of all is descended
 
 
 def _try_every_n(contest: Contest) -> int:
@@ -44,7 +47,7 @@ def _try_every_n(contest: Contest) -> int:
     return n
 
 
-survey = _try_every_n  # its released name
+survey = _try_every_n  # the name in an earlier release, kept so that old code still runs
 
 
 def _most_that_fit(surfaces: Surfaces) -> int:

@@ -3,6 +3,8 @@
 This is the quick, approximate look that tells the search where to use the exact risk. What an
 outcome gains over not testing depends on (w1, w2, d1, d2) but not on the plan, so it is tabulated
 once for each (d1, d2). Averaging a table over w1 and over w2 is then two matrix products.
+
+`bspaa_lite.search` says what a surface and the stake are.
 """
 
 from __future__ import annotations
@@ -28,15 +30,28 @@ from ..risk.stage import Stage
 
 # Finer grids cost time and memory, and bring the surface nearer to the exact risk.
 TIME_STEP = 0.045  # of both grids of length, in log(1 + rate · time)
-_EXPOSURE_STEP = 0.045  # of both grids of time on test, likewise
+_EXPOSURE_STEP = 0.045  # of both grids of time on test, in log(1 + rate · w)
 _HAZARD_POINTS = 3000
 _RARE_PHI = 1e-4  # the grids need not reach a φ with less of the prior beyond it
-_LONGEST = 1e6  # typical lives
+_LONGEST = 1e6  # typical lives: a cap on the stage that tells all, which may be infinite
 _LONG_WAIT = 100  # times a stage that tells all: so long may it pay to wait, to stress fewer items
 
 
 def cubic_weights(position: Floats, size: int) -> tuple[np.ndarray, Floats]:
-    """The four grid points around each position, and their weights in cubic interpolation."""
+    """The four grid points around each position, and their weights in cubic interpolation.
+
+    Parameters
+    ----------
+    position : ndarray
+        Places on an even grid, in steps from its first point, in one dimension.
+    size : int
+        The number of grid points, at least 4.
+
+    Returns
+    -------
+    points, weights : ndarray, shape (4, len(position))
+        The indices of the grid points, and the weight of each.
+    """
     left = np.clip(position.astype(np.int_) - 1, 0, size - 4)
     a = position - left
     b, c, d = a - 1, a - 2, a - 3
@@ -84,6 +99,7 @@ class StageGrids:
         self._memory: dict[tuple[Any, ...], Any] = {}
 
     def length_at(self, position: Floats) -> Floats:
+        """The stage's length at a position on its grid, which may lie between two points."""
         return np.expm1(TIME_STEP * position) / self._time_rate
 
     def log_envelope(self, rates: Floats, failures: int) -> Floats:
@@ -108,11 +124,28 @@ class StageGrids:
         return _single(matrix.reshape(rows, size))
 
 
-Axis = StageGrids  # its released name
+Axis = StageGrids  # the name in an earlier release, kept so that old code still runs
 
 
 class Surfaces:
-    """Approximate risk surfaces for one problem, for any n up to `max_n`."""
+    """Approximate risk surfaces for one problem, for any n up to `max_n`.
+
+    A surface is the Bayes risk of one (n, m) over a grid of (t₁, Δ), where Δ = t₂ − t₁. It is far
+    quicker than `bayes_risk` at every point. Chapter 5 draws one.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs. Lives must be exponential.
+    max_n : int
+        The most items that `risks` will be asked about.
+
+    Attributes
+    ----------
+    first, second : StageGrids
+        The grids of the two stages: `first.lengths` holds the values of t₁, and `second.lengths`
+        those of Δ.
+    """
 
     @one_thread
     def __init__(self, problem: Problem, max_n: int) -> None:
@@ -191,7 +224,21 @@ class Surfaces:
 
     @one_thread
     def risks(self, n: int, tick: Callable[[], object] = lambda: None) -> Floats:
-        """The risk of each plan of n items, by [m, t1, Δ]. `tick` is called n + 1 times."""
+        """The approximate risk of each plan of n items on the grids.
+
+        Parameters
+        ----------
+        n : int
+            The number of items, up to `max_n`.
+        tick : callable, optional
+            Called n + 1 times with no arguments, to move a progress bar.
+
+        Returns
+        -------
+        ndarray
+            The risk by [m, t₁, Δ], with m from 0 to n, t₁ along `first.lengths` and Δ along
+            `second.lengths`.
+        """
         costs, t1 = self.problem.costs, self.first.lengths[:, None]
         law = first_stage_law(n, t1 * self._rates) * self._weights[:, None]
         lengths = stage_lengths(self._rates, t1, NOT_RAISED)

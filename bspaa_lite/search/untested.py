@@ -1,4 +1,7 @@
-"""Why not testing is best, and the reject cost or the prices at which that would change."""
+"""Why not testing is best, and the reject cost or the prices at which that would change.
+
+`bspaa_lite.search` says what a contest, the ladder, a rung and the stake are.
+"""
 
 import math
 from collections.abc import Callable
@@ -21,10 +24,10 @@ from .ladder import Ladder
 from .large import climb, try_rung
 
 _DISCOUNTS = (0.3, 0.03, 1e-3)  # the shares of the test's prices that are tried, in turn
-# Each of these trades time for a break-even value nearer to the true one:
-_ROUNDS = 4  # the most plans that are found on the way,
-_SETTLED = 0.05  # a round that adds less than this share to the distance covered is the last,
-_TWO_STAGE_ITEMS = 100  # and larger tests are tried with one stage only.
+# Each of these trades time for a break-even value nearer to the true one.
+_ROUNDS = 4  # the most plans that are found on the way to a break-even value
+_SETTLED = 0.05  # a round that adds less than this share to the distance covered is the last
+_TWO_STAGE_ITEMS = 100  # tests of more items are tried with one stage only
 
 
 def _break_even(
@@ -120,5 +123,24 @@ def _reason(problem: Problem, family: str, max_n: int, longest: float, report: R
 
 
 def why_no_test(problem: Problem, family: str, max_n: int, longest: float, report: Report) -> str:
-    """The reason in words, for a problem whose best plan within these limits is not to test."""
+    """The reason in words, for a problem whose best plan within these limits is not to test.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs.
+    family : {"bspaa", "cbsp", "cbspa"}
+        The plans that were allowed.
+    max_n : int
+        The limit on n.
+    longest : float
+        The limit on t₂, which may be infinite.
+    report : callable
+        Called now and then with a line of text and the share of the work that is done.
+
+    Returns
+    -------
+    str
+        The first of the `notes` that `optimal_plan` gives for such a problem.
+    """
     return _reason(problem, family, max_n, longest, report).worded()

@@ -6,6 +6,9 @@ with smaller steps on more lots, and drops the plans that have fallen behind.
 
 Every step has an allowance of work, so a test with many failures is tried on fewer lots. It can
 afford that: it leaves few wrong decisions to make noise, and its optimum is flat.
+
+The *field* is the plans still in the race. `bspaa_lite.search` says what the stake, the floor, a
+tie, a kind and a dip are.
 """
 
 import math
@@ -28,8 +31,8 @@ from .common_lots import MOST_LOTS, CommonLots, Estimate
 
 
 class _Round(NamedTuple):
-    lots: int  # the most that it uses
-    step: float  # in the log of the cumulative hazard
+    lots: int  # the most lots that the round uses
+    step: float  # of its descents, in the log of the cumulative hazard
     slack: float  # how far behind the leader a plan may then be, as a share of the stake
 
 
@@ -44,24 +47,24 @@ _FAILURES_TO_SCAN = 0.4 * 2.2 ** np.arange(8)
 _SCAN_HAZARD = 3  # the longest test in the scan; a typical lot has 95% failed by then
 _CLEAR_SAVING = 0.02  # of the stake: the scan's best plan must save this much to be its choice
 _EXACT_STEPS = (0.4, 0.2, 0.1, 0.04)
-_VALLEY = 0.05 * np.arange(-12, 13)  # in the log of the number of failures
-_DIPS = 3  # of that valley are descended
+_VALLEY = 0.05 * np.arange(-12, 13)  # steps around a plan, in the log of the number of failures
+_DIPS = 3  # the most dips along `_VALLEY` that are descended
 _FAILURES_FOR_CONTROL = 4  # with fewer, the Sobol sequence does better alone
 _LUCK = 1.5  # about two standard errors of a difference on one lot, in what is left to save
 _IDLE_FAILURES = 0.02  # a short first stage with fewer tells nothing
 _ALIKE = 0.8  # of a step: of two plans this close, only the better goes on
 
-# Each of these trades time for less noise, or for a longer look:
-_FAILURES_AT_FULL_SIZE = 16  # tests with more are tried on fewer lots,
-_LEAST_LOTS = 2**8  # but never on fewer than this
-_ROUND_WORK = 1e7  # in the units of `Estimate.work`, for all the plans of a round,
-_TRIALS = 12  # each of which is expected to take about this many estimates
+# Each of these trades time for less noise, or for a longer look.
+_FAILURES_AT_FULL_SIZE = 16  # tests with more failures are tried on fewer lots
+_LEAST_LOTS = 2**8  # no plan is tried on fewer lots
+_ROUND_WORK = 1e7  # in the units of `Estimate.work`, for all the plans of a round
+_TRIALS = 12  # about how many estimates one plan's descent takes in a round
 _OVERRUN = 1.5  # times its share of the round's work, at which a descent is cut off
-_TWO_STAGE_STARTS = 3  # that go on, if the first round cannot afford them all
+_TWO_STAGE_STARTS = 3  # two-stage plans that go on, if the first round cannot afford them all
 _SMALL_GAIN = 0.002  # of the saving: with many failures, nothing smaller is worth another round
 _EXACT_WORK = 5e7  # in the units of `risk_and_work`, for the exact answer of a promising kind
-_UNPROMISING = 0.1  # of the stake: a kind this far behind in the scan gets a tenth of that
-_FRESH_LOTS, _FRESH_WORK = 200_000, 6e6  # for the winner's price
+_UNPROMISING = 0.1  # of the stake: a kind this far behind in the scan gets `_EXACT_WORK` / 10
+_FRESH_LOTS, _FRESH_WORK = 200_000, 6e6  # the most lots, and the most work, to price the winner
 
 _risk = attrgetter("risk")
 
