@@ -39,7 +39,17 @@ _TIE = 1e-10  # rounding must not cost an item when a confidence is met exactly
 
 @plain_signature
 class TwoRisks(NamedTuple):
-    """The producer's risk concerns good lots that fail, and the consumer's bad lots that pass."""
+    """The producer's risk concerns good lots that fail, and the consumer's bad lots that pass.
+
+    Both are probabilities, not costs. Chapter 11 sets the classical pair beside the posterior pair.
+
+    Attributes
+    ----------
+    producer : float
+        P(fail | good) from `CountPlan.risks`, or P(good | fail) from `CountPlan.posterior_risks`.
+    consumer : float
+        P(pass | bad) from `CountPlan.risks`, or P(bad | pass) from `CountPlan.posterior_risks`.
+    """
 
     producer: float
     consumer: float
@@ -52,8 +62,18 @@ class TwoRisks(NamedTuple):
 class CountPlan(Inline):
     """Test n items at normal stress for `duration`, and accept if at most c of them fail.
 
-    Failed items are not replaced. With n = 0 the lot is accepted untested. The methods take lives
-    to be exponential, however the plan was chosen.
+    Failed items are not replaced. The methods take lives to be exponential, however the plan was
+    chosen. Chapter 11 teaches it.
+
+    Parameters
+    ----------
+    n : int
+        The number of items, up to 100,000. With n = 0 the lot is accepted untested.
+    c : int
+        The acceptance number: the most failures with which the lot passes. It must be below n, or
+        0 if n is 0.
+    duration : float
+        How long the items run, above 0.
     """
 
     n: int
@@ -69,20 +89,53 @@ class CountPlan(Inline):
             raise ValueError(f"c ({self.c}) must be below n ({self.n}), or every lot would pass.")
 
     def acceptance_probability(self, rate: ArrayLike) -> Floats:
-        """The operating characteristic, P(accept | λ). A mean life θ is the rate 1 / θ."""
+        """The operating characteristic, P(accept | λ).
+
+        Parameters
+        ----------
+        rate : float or array_like
+            The lot's true failure rate λ, or an array of them. A mean life θ is the rate 1 / θ.
+
+        Returns
+        -------
+        float or ndarray
+            The chance that at most c items fail, in the shape of `rate`.
+        """
         return _chances(self.n, self.c, nonnegative_array("rate", rate) * self.duration)[0]
 
     def risks(self, good_life: float, bad_life: float) -> TwoRisks:
-        """P(fail | the mean life is `good_life`) and P(pass | it is `bad_life`)."""
+        """The classical risks: the chances that a good lot fails, and that a bad lot passes.
+
+        Parameters
+        ----------
+        good_life, bad_life : float
+            The mean lives θ of a good lot and of a bad one. The first must not be below the second.
+
+        Returns
+        -------
+        TwoRisks
+            P(fail | the mean life is `good_life`) and P(pass | it is `bad_life`).
+        """
         return _classical_risks(self.n, self.c, self.duration, *_rates(good_life, bad_life))
 
     @one_thread
     def posterior_risks(self, prior: Any, good_life: float, bad_life: float) -> TwoRisks:
-        """P(mean life ≥ `good_life` | fail) and P(mean life ≤ `bad_life` | pass).
+        """The chances that a failed lot is good, and that a passed lot is bad.
 
-        `prior` is the prior of the failure rate, or a `Problem` that holds it. A risk loses
-        digits if the result that it is conditioned on has a chance below about 1e-40. It warns of
-        a falsely vague prior, as `assurance_plan` does.
+        A risk loses digits if the result that it is conditioned on has a chance below about 1e-40.
+        It warns of a falsely vague prior, as `assurance_plan` does.
+
+        Parameters
+        ----------
+        prior : prior or Problem
+            The prior of the failure rate λ, such as a `Gamma`, or a `Problem` that holds it.
+        good_life, bad_life : float
+            The least mean life θ of a good lot, and the greatest of a bad one. They may be equal.
+
+        Returns
+        -------
+        TwoRisks
+            P(mean life ≥ `good_life` | fail) and P(mean life ≤ `bad_life` | pass).
         """
         prior, rates = _rate_prior(prior, "posterior_risks"), _rates(good_life, bad_life)
         _warn_if_falsely_vague(prior, *rates)
@@ -99,12 +152,36 @@ def demonstration_plan(
 ) -> CountPlan:
     """The fewest items to show, with `confidence`, that a share `reliability` last for `life`.
 
-    The items run for `duration`, by default `life`, and up to `failures` of them may fail. A lot
-    that is no more reliable than that passes with probability at most 1 − `confidence`.
+    A lot that is no more reliable than that passes with probability at most 1 − `confidence`.
+    Chapter 11 derives it.
 
-    If `duration` is not `life`, the answer rests on lives being Weibull with this `shape`, where 1
-    is the exponential. For a longer test it is safe to understate the shape, and for a shorter one
-    to overstate it. If the two are equal, it holds for any distribution of lives.
+    Parameters
+    ----------
+    reliability : float
+        The share of items that must last for `life`, between 0 and 1.
+    life : float
+        The time that they must last. It is not a mean life.
+    confidence : float
+        The least chance of failing a lot that misses the mark, between 0 and 1: 90% is 0.9.
+    duration : float, optional
+        How long the items run, in the unit of `life`. By default it is `life`, and then the answer
+        holds for any distribution of lives.
+    failures : int, default 0
+        The acceptance number c: how many of the items may fail.
+    shape : float, default 1
+        If `duration` is not `life`, the answer rests on lives being Weibull with this shape, where
+        1 is the exponential. For a longer test it is safe to understate the shape, and for a
+        shorter one to overstate it.
+
+    Returns
+    -------
+    CountPlan
+        The least n, with c = `failures` and the duration.
+
+    Raises
+    ------
+    ValueError
+        If no plan of up to 100,000 items shows it.
     """
     reliability, confidence = chance("reliability", reliability), chance("confidence", confidence)
     life, shape, c = positive("life", life), positive("shape", shape), whole("failures", failures)
@@ -134,8 +211,28 @@ def count_plan(
 ) -> CountPlan:
     """The count plan with the fewest items that meets two classical risks.
 
-    A lot of mean life `good_life` fails with probability at most `producer_risk`, and one of
-    `bad_life` passes with probability at most `consumer_risk`. Some larger n may not meet them.
+    Lives are taken to be exponential. Some larger n may not meet the risks. Chapter 11 derives it.
+
+    Parameters
+    ----------
+    good_life, bad_life : float
+        The mean lives θ of a good lot and of a bad one. The first must be above the second.
+    duration : float
+        How long the items run, in the unit of the lives.
+    producer_risk : float
+        The greatest chance allowed that a lot of mean life `good_life` fails, from 1e-12 to 0.5.
+    consumer_risk : float
+        The greatest chance allowed that a lot of mean life `bad_life` passes, from 1e-12 to 0.5.
+
+    Returns
+    -------
+    CountPlan
+        The least n, and with it the least c.
+
+    Raises
+    ------
+    ValueError
+        If no plan of up to 100,000 items meets the risks.
     """
     good, bad = _rates(good_life, bad_life)
     if good == bad:
@@ -156,14 +253,35 @@ def assurance_plan(
 ) -> CountPlan:
     """The count plan with the fewest items that meets two posterior risks.
 
-    Of the lots that fail, a share of at most `producer_risk` have a mean life of `good_life` or
-    more. Of those that pass, at most `consumer_risk` have `bad_life` or less. The two lives may
-    be equal. `prior` is the prior of the failure rate, or a `Problem` that holds it. If the prior
-    alone meets the consumer's risk, the plan has n = 0.
+    Lives are taken to be exponential. Chapter 11 sets it beside `count_plan`.
 
     A prior that is spread very wide to seem vague, such as Gamma(0.001, 0.001), is in fact a strong
     belief in extreme lives. There is a warning if over a fifth of the prior lies above 100 times
     `good_life` or below a hundredth of `bad_life`.
+
+    Parameters
+    ----------
+    prior : prior or Problem
+        The prior of the failure rate λ, such as a `Gamma`, or a `Problem` that holds it.
+    good_life, bad_life : float
+        The least mean life θ of a good lot, and the greatest of a bad one. They may be equal.
+    duration : float
+        How long the items run, in the unit of the lives.
+    producer_risk : float
+        Of the lots that fail, the greatest share that may be good, from 1e-12 to 0.5.
+    consumer_risk : float
+        Of the lots that pass, the greatest share that may be bad, from 1e-12 to 0.5.
+
+    Returns
+    -------
+    CountPlan
+        The least n, and with it the least c. If the prior alone meets the consumer's risk, n = 0.
+
+    Raises
+    ------
+    ValueError
+        If the prior is all but sure that the lot is good, or that it is bad, or if no plan of up to
+        100,000 items meets the risks.
 
     References
     ----------
@@ -194,6 +312,19 @@ def count_risk(problem: Problem, plan: CountPlan) -> Risk:
 
     As in `bayes_risk`, time is charged until `duration`, or the last failure if every item fails.
     To charge all of it, add `problem.costs.time * (plan.duration - risk.expected_duration)`.
+    Chapter 11 uses it to price the standard plans.
+
+    Parameters
+    ----------
+    problem : Problem
+        The prior of λ, the loss and the costs. Lives must be exponential.
+    plan : CountPlan
+        The test (n, c, duration), in the problem's unit of time.
+
+    Returns
+    -------
+    Risk
+        The expected total cost as `.total`, and its parts.
     """
     require_exponential(problem, "count_risk", "simulate_risk, which prices a Plan")
     instance("plan", plan, CountPlan)

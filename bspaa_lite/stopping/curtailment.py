@@ -124,8 +124,29 @@ def _first_certainty(
 def curtail(problem: Problem, plan: Plan, failures: LifeTest | ArrayLike, clock: float) -> Advice:
     """Whether the decision of a running plan is certain yet, and when it will be if nothing fails.
 
-    `failures` holds the clock times of the failures up to `clock`, the time now. The stress is
-    taken to have been raised, or not, as the plan says.
+    The stress is taken to have been raised, or not, as the plan says. Chapter 8 derives the rule.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs. Lives must be exponential.
+    plan : Plan
+        The test (n, t₁, t₂, m) that is running.
+    failures : LifeTest or array_like
+        The clock times of the failures up to `clock`.
+    clock : float
+        The time now, measured from the start of the test.
+
+    Returns
+    -------
+    Advice
+        To "accept" or "reject" now, or to "continue". Ask again at each failure.
+
+    Raises
+    ------
+    ValueError
+        If the plan can raise the stress, and the prior of log φ is not log-concave. Longer lives
+        can then make a lot look worse, so it would be unsafe to stop early.
     """
     _check(problem, plan)
     clock = real("clock", clock)
@@ -160,7 +181,22 @@ class CurtailedTests(NamedTuple):
 def curtail_tests(problem: Problem, plan: Plan, lives: ArrayLike) -> CurtailedTests:
     """Apply the rule of `curtail` to many tests, failure by failure.
 
-    `lives` has a row of n clock lifetimes for each test, as `simulate_tests` gives.
+    Chapter 8 uses it to show that stopping early changes no decision.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs, as for `curtail`.
+    plan : Plan
+        The test (n, t₁, t₂, m) that each lot is given.
+    lives : array_like, shape (tests, n)
+        A row of n clock lifetimes for each test, as `simulate_tests` gives in its `.lives`.
+
+    Returns
+    -------
+    CurtailedTests
+        Two arrays with an entry for each test: `.duration`, the clock time at which it stops, and
+        `.accept`, whether it accepts its lot.
     """
     _check(problem, plan)
     lives = np.asarray(lives)
@@ -184,9 +220,22 @@ def curtail_tests(problem: Problem, plan: Plan, lives: ArrayLike) -> CurtailedTe
 
 @dataclass(frozen=True)
 class Curtailment(Tabular):
-    """A plan's exact risk in `full`, and its `risk` when curtailed.
+    """A plan's risk when it is run in full, and when it is curtailed.
 
-    The savings are simulated; `standard_error` is that of `risk_saved` and of `risk.total`.
+    `curtailed_risk` returns one. Chapter 8 explains it.
+
+    Attributes
+    ----------
+    full : Risk
+        The exact risk of the plan, run to its end.
+    risk : Risk
+        The risk when curtailed: `full`, less the savings, which are simulated.
+    standard_error : float
+        The standard error of `risk_saved`, and of `risk.total`.
+    time_standard_error : float
+        The standard error of `time_saved`.
+    lots : int
+        The number of lots that were simulated.
     """
 
     full: Risk
@@ -197,13 +246,22 @@ class Curtailment(Tabular):
 
     @property
     def risk_saved(self) -> float:
+        """How much curtailment lowers the Bayes risk, in money."""
         return self.full.total - self.risk.total
 
     @property
     def time_saved(self) -> float:
+        """How much curtailment shortens the mean duration, E[τ]."""
         return self.full.expected_duration - self.risk.expected_duration
 
     def table(self) -> Table:
+        """The savings as `print` and Jupyter show them.
+
+        Returns
+        -------
+        Table
+            E[τ], E[D], n_as, R₁ and the risk: in full, curtailed, and the difference.
+        """
         parts = {
             "duration, E[τ]": "expected_duration",
             "failures, E[D]": "expected_failures",
@@ -224,6 +282,23 @@ def curtailed_risk(problem: Problem, plan: Plan, lots: int = 10**5, seed: Any = 
 
     The decision is the same on every lot, so only the cost of running the test changes. That
     change is simulated on the same lots with and without curtailment, and taken off the exact risk.
+    Chapter 8 explains it.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs, as for `curtail`.
+    plan : Plan
+        The test (n, t₁, t₂, m), of up to 2,000 items.
+    lots : int, default 100,000
+        How many lots to simulate, at least 2.
+    seed : int, Generator or None, default 0
+        The source of random numbers. The same integer gives the same result.
+
+    Returns
+    -------
+    Curtailment
+        The risk in full and curtailed, with `.risk_saved`, `.time_saved` and their standard errors.
     """
     _check(problem, plan)
     lots, rng = whole("lots", lots, at_least=2), np.random.default_rng(seed)

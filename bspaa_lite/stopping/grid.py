@@ -36,9 +36,11 @@ class ExposureAxis:
         self.exposures = np.expm1(self.step * np.arange(self.size)) / rate
 
     def position(self, w: Floats) -> Floats:
+        """Where each time on test lies, in steps from 0. Beyond the end it is the last point."""
         return np.minimum(np.log1p(self.rate * w) / self.step, self.size - 1)
 
     def nearest(self, w: Floats) -> Ints:
+        """The index of the grid point nearest to each time on test."""
         return np.floor(self.position(w) + 0.5).astype(np.int_)
 
     def cell_integrals(self, values: Floats) -> Floats:
@@ -47,7 +49,7 @@ class ExposureAxis:
         return values[..., :-1] + values[..., 1:]
 
 
-Axis = ExposureAxis  # its released name
+Axis = ExposureAxis  # the name in an earlier release, kept so that old code still runs
 
 
 class Beliefs(NamedTuple):

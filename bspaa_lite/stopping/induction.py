@@ -153,7 +153,28 @@ def solve(
     with_usage: bool = False,
     tick: Callable[[], object] = lambda: None,
 ) -> Solution:
-    """The best rule for n items, on a grid of `cells` cells a side. `tick` is called often."""
+    """The best rule for n items, on one grid.
+
+    Parameters
+    ----------
+    problem : Problem
+        The priors, the loss and the costs.
+    n : int
+        The number of items.
+    cells : int
+        The grid's cells along each of w₁ and w₂.
+    allow_raise : bool
+        Whether the rule may raise the stress.
+    with_usage : bool, default False
+        Whether to find E[D], E[τ] and n_as too. If not, the solution's `usage` is empty.
+    tick : callable, optional
+        Called with no arguments for each (d₁, d₂) of the second stage, to move a progress bar.
+
+    Returns
+    -------
+    Solution
+        The rule, and what it gains over deciding untested.
+    """
     grid, costs = Grid(problem, n, cells), problem.costs
     size, parts = grid.first.size, 3 * with_usage
     raises, first, second = np.zeros((n + 1, size), bool), [], []

@@ -23,16 +23,28 @@ from .induction import Solution, solve
 class Policy(Tabular):
     """The best rule for a test that is watched, as `optimal_policy` finds it.
 
+    Call `advise` during the test. Chapter 8 derives the rule.
+
     Attributes
     ----------
-    error
+    n : int
+        The number of items to put on test. It is 0 if no test pays.
+    risk : Risk
+        The policy's Bayes risk as `.total`, and its parts.
+    error : float
         A bound on the numerical error of `risk.total`, estimated by refining the grid.
-    searched_to, larger_n_ruled_out
-        The largest n examined, and whether a lower bound excludes every larger one.
-    notes
+    allow_raise : bool
+        Whether the policy was allowed to raise the stress.
+    searched_to : int
+        The largest n that was examined.
+    larger_n_ruled_out : bool
+        Whether a lower bound excludes every larger n.
+    notes : tuple of str
         Anything that qualifies the result, in words.
-    trace
+    trace : dict of int to float
         The risk at each n examined. Those far from the best come from a coarse grid.
+    problem : Problem
+        The problem that the policy was found for.
     """
 
     n: int
@@ -59,8 +71,21 @@ class Policy(Tabular):
     ) -> tuple[Floats, np.ndarray]:
         """The rule itself, on flat arrays of states that are not checked.
 
-        It gives the clock time to wait if nothing fails, and whether the stress is then raised.
-        If it is not, the test stops and the Bayes rule decides.
+        Parameters
+        ----------
+        w1, w2 : ndarray of float
+            The total time on test at normal stress, w₁, and at the higher stress, w₂.
+        d1, d2 : ndarray of int
+            The failures at normal stress, d₁, and at the higher stress, d₂.
+        raised : ndarray of bool
+            Whether the stress has been raised. Where it has not, w₂ and d₂ must be 0.
+
+        Returns
+        -------
+        wait : ndarray of float
+            The clock time to wait if nothing fails.
+        raises : ndarray of bool
+            Whether the stress is then raised. If not, the test stops and the Bayes rule decides.
         """
         end, raises = self._solution.first_end(w1, d1)
         more = end - w1
@@ -79,7 +104,19 @@ class Policy(Tabular):
     ) -> np.ndarray:
         """The action in each state, in the words of `Advice`. Arrays broadcast together.
 
-        Until the stress is raised, only w1 + w2 and d1 + d2 matter.
+        Parameters
+        ----------
+        w1, w2 : float or array_like
+            The total time on test before the stress was raised, w₁, and after it, w₂.
+        d1, d2 : int or array_like
+            The failures before the stress was raised, d₁, and after it, d₂. At most n in all.
+        stress_raised : bool or array_like, default True
+            δ. Until the stress is raised, only w₁ + w₂ and d₁ + d₂ matter.
+
+        Returns
+        -------
+        str or ndarray of str
+            "continue", "raise", "accept" or "reject", for each state.
         """
         w1, w2, d1, d2, raised = np.broadcast_arrays(
             nonnegative_array("w1", w1),
@@ -106,12 +143,17 @@ class Policy(Tabular):
 
         Parameters
         ----------
-        failures
+        failures : LifeTest or array_like
             The clock times of the failures so far, in any order.
-        clock
+        clock : float
             The time now, measured from the start of the test.
-        raised_at
+        raised_at : float, optional
             When the stress was raised, if it was. A failure at that very time came before it.
+
+        Returns
+        -------
+        Advice
+            The action now, and the next one if nothing fails.
         """
         clock, raised = real("clock", clock), raised_at is not None
         t1 = real("raised_at", raised_at) if raised else clock
@@ -148,6 +190,13 @@ class Policy(Tabular):
         return Advice.to_stop("accept" if loss <= reject else "reject", loss, why)
 
     def table(self) -> Table:
+        """The policy as `print` and Jupyter show it.
+
+        Returns
+        -------
+        Table
+            Its n, its risk and numerical error, the advice at the start, and any notes.
+        """
         beyond = "ruled out" if self.larger_n_ruled_out else "not ruled out"
         rows = [
             ("items", f"n = {self.n}"),

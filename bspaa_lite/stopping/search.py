@@ -110,21 +110,40 @@ def optimal_policy(
 ) -> Policy:
     """The best rule that watches the test, may raise the stress once, and may stop at any time.
 
-    No plan of as few items has a lower risk.
-    Not testing is a candidate, and a tie goes to fewer items.
+    No plan of as few items has a lower risk. Not testing is a candidate, and a tie goes to fewer
+    items. Chapter 8 derives it.
 
     Parameters
     ----------
-    n
-        The number of items, if it is fixed. By default the best is found.
-    allow_raise
+    problem : Problem
+        The priors, the loss and the costs. Lives must be exponential.
+    n : int, optional
+        The number of items, up to 30, if it is fixed. By default the best is found.
+    allow_raise : bool, default True
         False keeps the stress normal throughout.
-    max_n
-        The most items to consider. The limit is 30.
-    cells
+    max_n : int, default 30
+        The most items to consider, if `n` is not given. The limit is 30.
+    cells : int, default 400
         The size of the grid, from 200 to 1600. Doubling it quarters the error.
-    progress
+    progress : bool, default True
         Show a progress bar if the work takes more than two seconds.
+
+    Returns
+    -------
+    Policy
+        The rule, with its `.n` and its `.risk`. Its `advise` says what to do during the test.
+
+    Examples
+    --------
+    The best fixed plan for this problem has three items too, and a risk of 27.70.
+
+    >>> from bspaa_lite import examples, optimal_policy
+    >>> policy = optimal_policy(examples.BASE, n=3, progress=False)
+    >>> print(f"{policy.risk.total:.2f}")
+    27.23
+    >>> advice = policy.advise(failures=[], clock=0)
+    >>> print(f"{advice.action} until {advice.until:.1f}, then {advice.then}")
+    continue until 0.2, then accept
     """
     require_exponential(problem, "optimal_policy")
     if not isinstance(allow_raise, bool | np.bool_):

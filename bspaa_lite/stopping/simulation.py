@@ -42,9 +42,23 @@ def _run(policy: Policy, lots: int, rng: np.random.Generator) -> Floats:
 
 
 def simulate_policy(policy: Policy, lots: int = 10**5, seed: Any = 0) -> SimulatedRisk:
-    """Estimate a policy's risk by the rule that `advise` uses. An accepted lot costs its true h(λ).
+    """Estimate a policy's risk by the rule that `Policy.advise` uses.
 
-    Memory does not grow with `lots`. The same `seed` gives the same result.
+    An accepted lot costs its true h(λ). Chapter 8 checks the policy's own risk with it.
+
+    Parameters
+    ----------
+    policy : Policy
+        The result of `optimal_policy`, which holds its problem.
+    lots : int, default 100,000
+        How many lots to simulate, at least 2. Memory does not grow with it.
+    seed : int, Generator or None, default 0
+        The source of random numbers. The same integer gives the same result.
+
+    Returns
+    -------
+    SimulatedRisk
+        The estimate as `.total`, with its parts and its `.standard_error`.
     """
     instance("policy", policy, Policy)
     rng = np.random.default_rng(seed)
