@@ -41,7 +41,7 @@ class Setting:
     a2: float = 2
     reject: float = 30  # C_r, for the lot
     item: float = 0.5  # C_s, for each item on test
-    salvage: float = 0.2  # v_s, back for each that survives
+    salvage: float = 0.2  # v_s, back for each item that survives
     time: float = 5  # C_t, for each unit of time
     stress: float = 0.1  # C_a, for each item put under the higher stress
 
@@ -70,10 +70,10 @@ class Outcome(NamedTuple):
     """All that matters in a test's data. w1 and w2 may be arrays, for many outcomes at once."""
 
     w1: Any  # the time that the items spent on test before t1, added up
-    w2: Any  # and after t1
+    w2: Any  # the time that they spent on test after t1, added up
     d1: int  # the failures before t1
-    d2: int  # and after t1
-    raised: bool  # δ of equation (1)
+    d2: int  # the failures after t1
+    raised: bool  # whether the stress was raised: δ of equation (1)
 
 
 # After the test: what do the data say, and what should we do?
