@@ -40,5 +40,13 @@ _LARGE: dict[Any, Any] = {
 
 
 def use_style(*, large: bool = False) -> None:
-    """Draw the figures that follow in the course's style; if `large`, for a lecture room."""
+    """Draw the figures that follow in the course's style.
+
+    It changes Matplotlib's `rcParams`. Every notebook, from chapter 0 on, calls it at the start.
+
+    Parameters
+    ----------
+    large : bool, default False
+        Whether to use larger figures, type and lines, for a lecture room.
+    """
     mpl.rcParams.update((STYLE | _LARGE) if large else STYLE)

@@ -21,10 +21,26 @@ _MAX_BARS = 12  # beyond this a bar for each item hides the few that failed
 def plot_timeline(
     plan: Plan, data: LifeTest | ArrayLike, ax: Axes | None = None, *, legend: bool = True
 ) -> Axes:
-    """One bar for each item, from the start of the test until it failed or left.
+    """Plot one bar for each item, from the start of the test until it failed or left.
 
-    `data` is a list of failure times, or a `LifeTest`. The grey bars add up to the time at
-    normal stress, and the orange ones to the time at raised stress.
+    The grey bars add up to the time at normal stress, and the orange ones to the time at raised
+    stress. Chapter 1 builds the times on test, w₁ and w₂, from this picture.
+
+    Parameters
+    ----------
+    plan : Plan
+        The test, (n, t₁, t₂, m).
+    data : array_like or LifeTest
+        The failure times, from the start of the test, or a `LifeTest`.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    legend : bool, default True
+        Whether to add a legend below the axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     test = as_life_test(data)
     raised = sufficient_statistics(plan, test).stress_raised
@@ -62,7 +78,21 @@ def plot_timeline(
 
 
 def plot_failures(plan: Plan, test: LifeTest, unit: str, ax: Axes | None = None) -> None:
-    """The test's timeline: a bar for each item if they are few, or else the count of failures."""
+    """Plot a test's timeline: a bar for each of up to 12 items, or else the count of failures.
+
+    The form of chapter 10 draws with it.
+
+    Parameters
+    ----------
+    plan : Plan
+        The test, (n, t₁, t₂, m).
+    test : LifeTest
+        What the lab saw.
+    unit : str
+        The unit of time, for the axis label, such as "hours". It may be empty.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     if plan.n <= _MAX_BARS:
         plot_timeline(plan, test, ax, legend=False)

@@ -14,7 +14,17 @@ from .style import ACCEPT, GREY, PALETTE, REJECT
 
 
 def plot_posterior(verdict: Verdict, ax: Axes | None = None) -> None:
-    """The posterior of λ, coloured by the action that would be cheaper if λ were known."""
+    """Plot the posterior of λ, coloured by the action that would be cheaper if λ were known.
+
+    The prior is dashed. Chapter 7 uses it.
+
+    Parameters
+    ----------
+    verdict : Verdict
+        What `decide` returned.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     posterior, problem = verdict.posterior, verdict.posterior.problem
     mean = posterior.rate_moment()
@@ -31,7 +41,17 @@ def plot_posterior(verdict: Verdict, ax: Axes | None = None) -> None:
 
 
 def plot_margin(verdict: Verdict, ax: Axes | None = None) -> None:
-    """The expected cost of each action. The one that is chosen is solid."""
+    """Plot the expected cost of each action. The one that is chosen is solid.
+
+    The title gives the margin, which is positive if it favours accepting. Chapter 7 uses it.
+
+    Parameters
+    ----------
+    verdict : Verdict
+        What `decide` returned.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     costs = [verdict.posterior_loss, verdict.posterior.problem.costs.reject]
     bars = ax.bar(["accept", "reject"], costs, color=[ACCEPT, REJECT])
@@ -44,7 +64,19 @@ def plot_margin(verdict: Verdict, ax: Axes | None = None) -> None:
 
 
 def plot_mtbf(verdict: Verdict, unit: str, ax: Axes | None = None) -> None:
-    """The belief about the MTBF before and after the test, shaded by the cheaper action."""
+    """Plot the belief about the MTBF before and after the test, shaded by the cheaper action.
+
+    The MTBF is 1/λ. Its axis is logarithmic, and areas on it are chances. Chapter 10 uses it.
+
+    Parameters
+    ----------
+    verdict : Verdict
+        What `decide` returned.
+    unit : str
+        The unit of time, for the axis label, such as "hours". It may be empty.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     posterior, problem = verdict.posterior, verdict.posterior.problem
     slow, fast = posterior.rate_interval(0.998)
@@ -60,7 +92,21 @@ def plot_mtbf(verdict: Verdict, unit: str, ax: Axes | None = None) -> None:
 
 
 def plot_acceptance(mtbfs: Floats, chances: Floats, unit: str, ax: Axes | None = None) -> None:
-    """The operating characteristic. The first two values are the bad lot's and the good lot's."""
+    """Plot the operating characteristic against the MTBF, with the two risks marked.
+
+    The form of chapter 10 draws it for a plan.
+
+    Parameters
+    ----------
+    mtbfs : ndarray
+        The bad lot's MTBF, then the good lot's, and then the rest of the curve in any order.
+    chances : ndarray
+        The chance of accepting at each of them.
+    unit : str
+        The unit of time, for the axis label, such as "hours". It may be empty.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     order = np.argsort(mtbfs)
     ax.plot(mtbfs[order], chances[order], color=PALETTE[0])

@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 
 
 class View(NamedTuple):
+    """A finished picture: the Matplotlib `figure`, its `caption`, and the bytes of its `png`."""
+
     figure: Figure
     caption: str
     png: bytes

@@ -33,9 +33,20 @@ CONTROL_LOOK: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Slider:
-    """A number. It is whole if `step` is an int. With `log`, `step` is in decades.
+    """A control for a number.
 
-    Labels are plain text: write λ and t₁ as Unicode, not LaTeX.
+    Parameters
+    ----------
+    label : str
+        Plain text: write λ and t₁ as Unicode, not LaTeX.
+    low, high : float
+        The ends of the range.
+    value : float
+        The default.
+    step : float, default 1
+        The smallest change. If it is an int, the number is whole.
+    log : bool, default False
+        Whether the scale is logarithmic. Then `step` is in decades.
     """
 
     label: str
@@ -47,9 +58,11 @@ class Slider:
 
     @property
     def extremes(self) -> Sequence[Any]:
+        """The two ends of the range."""
         return self.low, self.high
 
     def widget(self) -> widgets.Widget:
+        """A new slider, which reports a change only when it is let go."""
         common = {"value": self.value, "step": self.step, "description": self.label}
         common |= {"continuous_update": False, **CONTROL_LOOK}
         if self.log:
@@ -64,25 +77,41 @@ class Slider:
 
 @dataclass(frozen=True)
 class Choice:
-    """One of a few options. The first is the default."""
+    """A control for one of a few `options`, shown with a `label`. The first is the default."""
 
     label: str
     options: Sequence[Any]
 
     @property
     def value(self) -> Any:
+        """The default option."""
         return self.options[0]
 
     @property
     def extremes(self) -> Sequence[Any]:
+        """Every option."""
         return self.options
 
     def widget(self) -> widgets.Widget:
+        """A new drop-down."""
         return widgets.Dropdown(options=self.options, description=self.label, **CONTROL_LOOK)
 
 
 def render(draw: Callable[[Figure], str], size: tuple[float, float] = (7.8, 3.4)) -> View:
-    """Run a drawing function on a fresh figure, in the course's style."""
+    """Run a drawing function on a fresh figure, in the course's style.
+
+    Parameters
+    ----------
+    draw : callable
+        Takes the figure, draws on it, and returns a caption.
+    size : tuple of float, default (7.8, 3.4)
+        The figure's width and height, in inches.
+
+    Returns
+    -------
+    View
+        The figure, its caption and its PNG.
+    """
     with mpl.rc_context(STYLE):
         figure = Figure(figsize=size)
         caption = draw(figure)
@@ -98,7 +127,21 @@ def as_html(text: str) -> str:
 
 @dataclass(frozen=True)
 class Explorer:
-    """A figure with controls. If `button` is set the work is slow, and waits for a click."""
+    """A figure with controls, which is drawn again when one of them changes.
+
+    Chapter 0 shows the first. The course's are in `explorers`, and `explorer` makes a new one.
+
+    Parameters
+    ----------
+    draw : callable
+        `draw(figure, **values)` draws the picture, and returns a caption.
+    controls : dict of str to Slider or Choice
+        The control for each of those values, by its name.
+    size : tuple of float
+        The figure's width and height, in inches.
+    button : str
+        For slow work, the label of a button that it waits for. If empty, every change redraws.
+    """
 
     draw: Callable[..., str]
     controls: dict[str, Slider | Choice]
@@ -123,11 +166,29 @@ class Explorer:
         return "\n".join([*lines, "", usage])
 
     def view(self, **changes: Any) -> View:
-        """Draw once, with the controls at their defaults except for `changes`."""
+        """Draw once, with no widgets.
+
+        Parameters
+        ----------
+        **changes
+            Values for some of the controls, by name. The rest are at their defaults.
+
+        Returns
+        -------
+        View
+            The `figure`, its `caption`, and the bytes of its `png`.
+        """
         values = {name: control.value for name, control in self.controls.items()} | changes
         return render(lambda figure: self.draw(figure, **values), self.size)
 
     def widget(self) -> widgets.VBox:
+        """Build the explorer without displaying it.
+
+        Returns
+        -------
+        ipywidgets.VBox
+            New controls at their defaults, above the picture and its caption.
+        """
         inputs = {name: control.widget() for name, control in self.controls.items()}
         picture = widgets.Image(format="png", layout={"width": "780px", "max_width": "100%"})
         caption = widgets.HTML()
@@ -157,13 +218,31 @@ class Explorer:
         return widgets.VBox([row, picture, caption]).add_class("bspaa-explorer")
 
     def show(self) -> None:
+        """Display the explorer in a notebook."""
         show_widget(self.widget(), "Interactive explorer")
 
 
 def explorer(
     *, size: tuple[float, float] = (7.8, 3.4), button: str = "", **controls: Slider | Choice
 ) -> Callable[[Callable[..., str]], Explorer]:
-    """Turn `draw(figure, **values) -> caption` into an `Explorer`."""
+    """Turn `draw(figure, **values) -> caption` into an `Explorer`.
+
+    The docstring of `draw` becomes the explorer's help.
+
+    Parameters
+    ----------
+    size : tuple of float, default (7.8, 3.4)
+        The figure's width and height, in inches.
+    button : str, optional
+        For slow work, the label of a button that it waits for.
+    **controls : Slider or Choice
+        The control for each value that `draw` takes.
+
+    Returns
+    -------
+    callable
+        The decorator.
+    """
     return lambda draw: Explorer(draw, controls, size, button)
 
 

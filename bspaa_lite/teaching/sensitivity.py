@@ -41,6 +41,7 @@ class Setting(NamedTuple):
 
     @property
     def problem(self) -> Problem:
+        """The base example, with these numbers."""
         return BASE.replace(**self._asdict())
 
     def __str__(self) -> str:
@@ -102,10 +103,12 @@ class Row(NamedTuple):
 
     @property
     def rrs1(self) -> float:
+        """RRS₁: the percentage of risk that the BSPAA saves over the CBSP."""
         return max(relative_saving(self.bspaa.risk, self.cbsp.risk), 0.0)
 
     @property
     def rrs2(self) -> float:
+        """RRS₂: the percentage of risk that the BSPAA saves over the CBSPA."""
         return max(relative_saving(self.bspaa.risk, self.cbspa.risk), 0.0)
 
 
@@ -129,7 +132,7 @@ def _evaluated(problem: Problem, plan: Plan) -> Best:
 
 
 def compute(setting: Setting) -> Row:
-    """Search afresh."""
+    """Search afresh for the best plan of each family in one setting."""
     found = compare_plans(setting.problem, progress=False)
     bests = (_evaluated(setting.problem, getattr(found, family).plan) for family in FAMILIES)
     return Row(setting, found.bspaa.kind, *bests)
@@ -161,6 +164,7 @@ _COLUMNS = ("n", "t1", "t2", "m", "risk", "duration", "failures")
 
 
 def write(rows: Iterable[Row], path: Path) -> None:
+    """Write the rows to a CSV file, in place of any that is there."""
     lines = [[*Setting._fields, "kind", *(f"{f}_{name}" for f in FAMILIES for name in _COLUMNS)]]
     for setting, kind, *bests in rows:
         numbers = (x for plan, *figures in bests for x in (*vars(plan).values(), *figures))
@@ -170,6 +174,8 @@ def write(rows: Iterable[Row], path: Path) -> None:
 
 
 def read(path: Path) -> list[Row]:
+    """The rows of a CSV file that `write` made."""
+
     def best(line: dict[str, str], family: str) -> Best:
         n, t1, t2, m, *figures = (float(line[f"{family}_{name}"]) for name in _COLUMNS)
         return Best(Plan(int(n), t1, t2, int(m)), *figures)
@@ -191,12 +197,41 @@ def _stored() -> dict[Setting, Row]:
 
 
 def stored_rows() -> list[Row]:
-    """The whole study."""
+    """The whole stored study of chapter 6: every sweep, and the map.
+
+    Returns
+    -------
+    list of Row
+        One for each setting, with the attributes that `stored_sweep` describes.
+    """
     return list(_stored().values())
 
 
 def stored_sweep(parameter: str, **fixed: float) -> list[Row]:
-    """One row for each of `VALUES[parameter]`. `fixed` holds other changes to the base example."""
+    """The stored best plans as one parameter of the base example varies.
+
+    Chapter 6 plots these sweeps. For any other, use `sweep`.
+
+    Parameters
+    ----------
+    parameter : str
+        One of "shape" (α), "rate" (β), "high" (l), "a0" (a₀), "a1" (a₁), "reject" (C_r),
+        "salvage" (v_s), "time" (C_t) and "stress" (C_a).
+    **fixed : float
+        Other changes to the base example. Stored are "time" with `salvage=0`, "time" with
+        `salvage=0, stress=0`, and "stress" with `high=100`.
+
+    Returns
+    -------
+    list of Row
+        One for each of `VALUES[parameter]`. A row has its `setting`, the `kind` of plan that wins,
+        each family's best (`bspaa`, `cbsp`, `cbspa`), and the percentages `rrs1` and `rrs2`.
+
+    Raises
+    ------
+    ValueError
+        If that sweep is not stored.
+    """
     if (parameter, fixed) not in SWEEPS:
         known = "; ".join(f"{name!r} with {rest}" if rest else repr(name) for name, rest in SWEEPS)
         raise ValueError(f"That sweep is not stored: compute it with sweep(). Stored are {known}.")
@@ -204,5 +239,13 @@ def stored_sweep(parameter: str, **fixed: float) -> list[Row]:
 
 
 def stored_map() -> list[Row]:
-    """One row for each pair from `MAP_REJECT` and `MAP_STRESS`."""
+    """The stored best plans over a grid of the costs of rejecting, C_r, and of stress, C_a.
+
+    Chapter 6 draws it with `plots.plot_map`.
+
+    Returns
+    -------
+    list of Row
+        One for each pair from `MAP_REJECT` and `MAP_STRESS`, with C_r changing faster.
+    """
     return [_stored()[setting] for setting in _map_settings()]

@@ -13,7 +13,28 @@ import numpy as np
 
 
 def unaided(function: Callable[..., Any], *arguments: Any) -> Any:
-    """What `function` returns. It is an AssertionError if any of this package's code ran."""
+    """Call a function, and fail if any of this package's code runs.
+
+    The tests of the problem sets, which cover chapters 0 to 8, call an answer in this way.
+    Whatever it writes to standard error is dropped.
+
+    Parameters
+    ----------
+    function : callable
+        The learner's answer.
+    *arguments
+        What to call it with.
+
+    Returns
+    -------
+    object
+        What `function` returns.
+
+    Raises
+    ------
+    AssertionError
+        If any of this package's code ran.
+    """
     __tracebackhide__ = True
     used = []
 
@@ -39,7 +60,23 @@ def unaided(function: Callable[..., Any], *arguments: Any) -> Any:
 def expect(function: Callable[..., Any], *arguments: Any, gives: Any, within: float = 1e-3) -> None:
     """Assert that `function`, unaided, gives these numbers.
 
-    `within` is the relative error allowed, or the absolute one where the answer is 0.
+    The tests of the problem sets, which cover chapters 0 to 8, are written with it.
+
+    Parameters
+    ----------
+    function : callable
+        The learner's answer.
+    *arguments
+        What to call it with.
+    gives : float or array_like
+        The right result. The shape must match too.
+    within : float, default 0.001
+        The relative error allowed, or the absolute one where the answer is 0.
+
+    Raises
+    ------
+    AssertionError
+        If the result differs, or if any of this package's code ran.
     """
     __tracebackhide__ = True
     call = f"{getattr(function, '__name__', 'Your function')}({', '.join(map(repr, arguments))})"

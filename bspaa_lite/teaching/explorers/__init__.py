@@ -51,7 +51,13 @@ def __dir__() -> list[str]:
 
 
 def all_explorers() -> dict[str, Explorer]:
-    """Every explorer of the course, by its module and name."""
+    """Every explorer of the course, from chapter 0 on.
+
+    Returns
+    -------
+    dict of str to Explorer
+        Each under its module and name, such as "risk.risk_parts".
+    """
     return {
         f"{module}.{name}": value
         for module, names in _HOMES.items()

@@ -24,7 +24,15 @@ _INSPECTED = {"all the time": None, "once a day": 24, "only at the end": _STOP}
     looked=Choice("the lab looked", tuple(_INSPECTED)),
 )
 def run_explorer(figure: Figure, mounted: int, raised: int, looked: str) -> str:
-    """The posterior of λ after three failures, as the run around them changes."""
+    """The posterior of λ after three failures, as the run around them changes.
+
+    Three power supplies fail, at 41.5, 118 and 203.5 hours of a 250-hour test. The dashed curve
+    is for the run as planned: 62 items, hot throughout and watched all the time. The solid one is
+    for your run, and the title gives its verdict.
+
+    Look for the curve moving right, towards rejection, with fewer items or a later oven. How
+    often the lab looked matters far less. Chapter 13 explains why.
+    """
     every, found = _INSPECTED[looked], _FAILURES
     if every:
         found = np.minimum(every * np.ceil(_FAILURES / every), _STOP)

@@ -41,6 +41,15 @@ def _bills(lot: int, a: float, b: float, escape: float) -> NDArray[np.float64]:
 def inspection_explorer(
     figure: Figure, weight: float, lot: float, percent: float, escape: float
 ) -> str:
+    """What a sample of good and bad items is worth, as lots differ more or less.
+
+    Left: the Beta(a, b) prior of the defect rate p, and the break-even rate. Right: the Bayes
+    risk at each sample size n, with a dot at the best, beside the costs with no sample and with p
+    known. Inspecting an item costs 2. An escape is a defective item that is shipped.
+
+    Raise a + b, and look for those two lines closing in until sampling stops paying.
+    Chapter 15 derives the plan (n, c).
+    """
     lot, mean, break_even = round(lot), percent / 100, _INSPECT / escape
     a, b = mean * weight, (1 - mean) * weight
     bills = _bills(lot, a, b, escape)

@@ -36,7 +36,15 @@ _CLOSED_FORMS = {
     formula=Choice("closed form for", list(_CLOSED_FORMS)),
 )
 def closed_forms(figure: Figure, n: int, m: int, formula: str) -> str:
-    """A formula of Appendix D, as printed and put right, beside the package's value."""
+    """A formula of Appendix D, as printed and put right, beside the package's value.
+
+    Each is drawn against t₁, with t₂ = t₁ + 0.07. The dashed curve is as printed in Das and
+    Pradhan, arXiv:2408.00734. The solid one is put right, if it needed that. The dots are the
+    package's values.
+
+    Look for the dashed curve missing the dots, and for an m at which the misprint cannot be seen.
+    Chapter 9 audits these formulas.
+    """
     key, fixed = _CLOSED_FORMS[formula]
     entry = ENTRIES[key]
     assert isinstance(entry, Formula)
@@ -64,7 +72,14 @@ def closed_forms(figure: Figure, n: int, m: int, formula: str) -> str:
     family=Choice("family", ["BSPAA", "CBSP", "CBSPA"]),
 )
 def tolerances(figure: Figure, tolerance: float, family: str) -> str:
-    """How the verdicts on the printed risks depend on what counts as a difference."""
+    """How the verdicts on the printed risks depend on what counts as a difference.
+
+    Each dot is a setting of the paper's Tables 3 to 9. To the right of the shaded corner, the
+    printed risk is not that of the printed plan. Above it, a better plan exists.
+
+    Move the tolerance, and look for how many dots stay outside the corner. Unlike the audit, this
+    makes no allowance for rounded times. Chapter 9 discusses it.
+    """
     rows = one_per_setting(stored_audit().table_rows(*STUDY), family.lower())
     plot_differences(rows, family.lower(), tolerance, figure.subplots())
     faults = risk_differences(rows, family.lower()) > tolerance
@@ -96,7 +111,16 @@ def _side_by_side(forms: dict[str, sp.Expr]) -> str:
 
 
 def show_finding(key: str) -> None:
-    """Display the stored finding on one entry, with its printed and right forms."""
+    """Display the stored finding on one entry, with its printed and right forms.
+
+    An entry is a formula, table or claim of the paper. Chapter 9 goes through the main ones.
+
+    Parameters
+    ----------
+    key : str
+        The entry's key, such as "stressed-closed". `browse_findings` and docs/findings.md list
+        the keys.
+    """
     table, forms = _account(key)
     display(table)
     if forms:
@@ -110,6 +134,18 @@ def _in_output_style(html: str) -> str:
 
 
 def finding_html(key: str) -> str:
+    """The stored finding on one entry, as a page of chapter 9's finding browser.
+
+    Parameters
+    ----------
+    key : str
+        The entry's key, as for `show_finding`.
+
+    Returns
+    -------
+    str
+        HTML, with the formulas in MathML.
+    """
     table, forms = _account(key)
     boxes = "".join(f"<p><b>{name}</b><br>{mathml(form)}</p>" for name, form in forms.items())
     drawn = f'<div style="display:flex;flex-wrap:wrap;column-gap:2em">{boxes}</div>'
@@ -117,7 +153,18 @@ def finding_html(key: str) -> str:
 
 
 def row_html(place: tuple[int, int]) -> str:
-    """The audit of one row, given as (table, index of the row in it)."""
+    """The audit of one printed row, as a page of chapter 9's table browser.
+
+    Parameters
+    ----------
+    place : tuple of int
+        The table's number in the paper, and the index of the row in it, counted from 0.
+
+    Returns
+    -------
+    str
+        An HTML table.
+    """
     table, index = place
     return _in_output_style(row_table(stored_audit().table_rows(table)[index])._repr_html_())
 
@@ -143,6 +190,13 @@ def _browser(labels: tuple[str, str], groups: dict[str, list], draw: Callable) -
 
 
 def table_browser() -> widgets.VBox:
+    """Build the widget that `browse_tables` displays in chapter 9.
+
+    Returns
+    -------
+    ipywidgets.VBox
+        Menus for the table and the row, above that row's audit.
+    """
     groups = {
         table_name(table): [
             (f"{'✓' if row_reproduces(row) else '✗'} {row.label}", (table, index))
@@ -154,6 +208,14 @@ def table_browser() -> widgets.VBox:
 
 
 def finding_browser() -> widgets.VBox:
+    """Build the widget that `browse_findings` displays in chapter 9.
+
+    Returns
+    -------
+    ipywidgets.VBox
+        Menus for the part of the paper and the entry, above the finding on that entry.
+    """
+
     def option(entry: Entry) -> tuple[str, str]:
         verdict = entry_verdict(entry, stored_audit().findings[entry.key])
         mark = {"holds": "✓", "unclear": "?", "fails": "✗"}[verdict]
@@ -164,8 +226,17 @@ def finding_browser() -> widgets.VBox:
 
 
 def browse_tables() -> None:
+    """Display a browser for the audit of each row of the paper's Tables 1 and 3 to 9.
+
+    In the menu, ✓ marks a row that reproduces and ✗ one that does not. Chapter 9 uses it.
+    """
     show_widget(table_browser(), "Table browser")
 
 
 def browse_findings() -> None:
+    """Display a browser for the finding on each formula, table and claim of the paper.
+
+    In the menu, ✓ marks an entry that holds, ✗ one that fails, and ? one that is unclear. The key
+    for `show_finding` is in brackets. Chapter 9 uses it.
+    """
     show_widget(finding_browser(), "Finding browser")

@@ -33,6 +33,14 @@ def _described(best: Optimum) -> str:
     high=Slider("top acceleration l", 2, 50, 10),
 )
 def best_plans(figure: Figure, stress: float, time: float, reject: float, high: float) -> str:
+    """The best plan of each family, found again for the costs that you set in the base example.
+
+    Left: what the best BSPAA (adapt), CBSP (never raise the stress) and CBSPA (always raise it)
+    each save over no test. Right: each family's least risk at each number of items.
+
+    Look for how little the top bar exceeds the longer of the other two: that is all that adapting
+    gains. Press the button after each change. Chapter 6 compares the families.
+    """
     found = _compared(stress, time, reject, high)
     untested = no_test_risk(BASE.replace(reject=reject))
     optima = [getattr(found, family) for family in FAMILIES]

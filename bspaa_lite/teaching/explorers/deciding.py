@@ -23,6 +23,14 @@ RATES = np.linspace(0, 0.06, 49)
 def operating_characteristic(
     figure: Figure, n: int, t1: float, t2: float, m: int, acceleration: float, reject: float
 ) -> str:
+    """The chance that a plan accepts a lot of the oil example, against the lot's true λ.
+
+    One curve averages φ over its prior, and the other takes the true φ that you set. Dotted lines
+    mark a good lot and a bad one, with mean lives of 200 and 25 minutes.
+
+    Look for the curves parting at a low φ, meeting at m = 0, and steepening with more items. A
+    higher cost of rejecting trades the producer's risk for the consumer's. Chapter 7 defines both.
+    """
     plan, note = plan_from_sliders(n, t1, t2, m)
     problem, rates = OIL.replace(reject=reject), np.append(RATES, [GOOD, BAD])
     averaged = acceptance_probability(problem, plan, rates)

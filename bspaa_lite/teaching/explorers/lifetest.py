@@ -28,7 +28,14 @@ SEED = 3
 def timeline_explorer(
     figure: Figure, rate: float, acceleration: float, n: int, m: int, t1: float, t2: float
 ) -> str:
-    """One simulated run of a plan, on a lot whose true λ and φ are known."""
+    """One simulated run of a plan, on a lot whose true λ and φ are known.
+
+    Each item is a bar, grey at normal stress and orange at raised stress. It ends in a cross if
+    the item failed, and in a ring if it survived. Every setting uses the same random numbers.
+
+    Raise λ until m items fail by t₁, and look for the orange vanishing: the stress then stays
+    normal. Chapter 1 describes the test.
+    """
     plan, note = plan_from_sliders(n, t1, t2, m)
     failures = simulate_test(plan, rate, acceleration, SEED)
     stats = sufficient_statistics(plan, failures)
@@ -48,7 +55,14 @@ def timeline_explorer(
     stress=Choice("stress after t₁", ("raised", "normal")),
 )
 def likelihood_explorer(figure: Figure, w1: float, d1: int, w2: float, d2: int, stress: str) -> str:
-    """The likelihood over (λ, φ), with its peak if it has one."""
+    """The likelihood over (λ, φ), with its peak if it has one.
+
+    Darker bands are more likely, in tenths of the greatest height. A dot marks the peak, and a
+    dashed line the best λ when the data give no best φ.
+
+    Look for the curved ridge, along which a lower λ is made up for by a higher φ. The peak goes
+    if d₁ or d₂ is 0, and the bands turn vertical if the stress stays normal. Chapter 1 derives it.
+    """
     stats = Statistics(w1, w2, d1, d2, stress == "raised")
     best = maximum_likelihood(stats)
     top_rate = max(6, 1.5 * (best.rate or 0))

@@ -19,6 +19,14 @@ from ..plots.monotonicity import plot_accept_region, plot_belief, plot_mixed_los
     high=Slider("largest φ, l", 2, 30, 10),
 )
 def accept_region(figure: Figure, reject: float, d1: int, d2: int, high: float) -> str:
+    """The times on test (w₁, w₂) at which the base plan accepts, for given counts of failures.
+
+    The lot is accepted above the threshold c(w₂), which reaches 0 at w₂ = c₁. The dashed box holds
+    the outcomes that the plan can give with these counts.
+
+    Look for whether the threshold crosses the box. If it does, the failure times decide; if not,
+    the counts are enough. Chapter 3 derives the thresholds.
+    """
     problem, plan = BASE.replace(reject=reject, high=high), BASE_PLAN
     alive, raised = plan.n - d1, d1 < plan.m
     note = f"The plan has {plan.n} items, so d₂ = {alive} is used. " if d2 > alive else ""
@@ -46,6 +54,14 @@ def accept_region(figure: Figure, reject: float, d1: int, d2: int, high: float) 
     w1=Slider("w₁", 0, 2, 0.5, 0.1),
 )
 def two_speeds(figure: Figure, fast: float, chance: float, d2: int, w1: float) -> str:
+    """A prior with two values of φ, under which longer lives can count against the lot.
+
+    Left: the posterior loss against w₂, between the losses if φ were known to be 2 or the larger
+    value. Right: the posterior probability of each value. Nothing failed before t₁.
+
+    Look for the solid curve rising where belief swings to φ = 2, and for the rise vanishing as
+    the two values come together. Chapter 3 explains this counterexample.
+    """
     phis, w2 = (2, fast), np.linspace(0, 1, 101)
     problem = BASE.replace(acceleration_prior=Discrete(phis, (chance, 1 - chance)))
     loss = posterior_loss(problem, w1, w2, 0, d2)

@@ -25,6 +25,15 @@ RATES = np.geomspace(1e-7, 1e-3, 161)
     acceleration=Slider("true acceleration φ", 2, 30, 14),
 )
 def wrong_inputs(figure: Figure, mtbf: float, claim: float, acceleration: float) -> str:
+    """What the power supplies' test really costs, if the inputs that it rests on were wrong.
+
+    The plan and its rule stay as they were made, and the sliders set the truth. Left: the chance
+    of accepting against a lot's MTBF, with where the lots are and the break-even line. Right: the
+    true expected costs of shipping all, rejecting all and testing.
+
+    Look for the curve parting from the line. A lower φ slides the curve left, so that bad lots get
+    through, and a dearer claim moves the line right. Chapter 10 prices such mistakes.
+    """
     truth = STATED.replace(rate=120_000 * mtbf, cost=2000 * claim, acceleration_prior=acceleration)
     accepted = acceptance_probability(STATED, PLAN, RATES, acceleration)
     density = RATES * truth.rate_prior.pdf(RATES)  # of log λ, in which the grid is even

@@ -23,7 +23,14 @@ from ..style import GREY, PALETTE
 def posterior_explorer(
     figure: Figure, w1: float, d1: int, w2: float, d2: int, l: int, stress: str
 ) -> str:
-    """Both marginal posteriors of the base example, over their priors."""
+    """Both marginal posteriors of the base example, over their priors.
+
+    Left: the failure rate λ. Right: the acceleration factor φ. The priors are dashed, and the
+    caption gives the posterior loss and the verdict.
+
+    Look for more time on test moving λ down, and more failures moving it up. If the stress stays
+    normal, nothing is learnt about φ. Chapter 2 derives the posterior.
+    """
     problem = BASE.replace(high=l)
     posterior = Posterior(problem, Statistics(w1, w2, d1, d2, stress == "raised"))
     mean = posterior.rate_moment()

@@ -17,6 +17,14 @@ from ..plots.risk import plot_risk_parts
     t2=Slider("t₂", 0, 1, BASE_PLAN.t2, 0.001),
 )
 def risk_parts(figure: Figure, n: int, m: int, t1: float, t2: float) -> str:
+    """The Bayes risk of your plan in the base example, beside the base plan's and no test's.
+
+    Each bar is split into the expected cost of the decision, R₁, and the costs of items, failures,
+    time and stress.
+
+    Look for a larger test shortening the grey part and lengthening the rest. A test is worth
+    running if its whole bar is shorter than that of no test. Chapter 4 derives each part.
+    """
     plan, note = plan_from_sliders(n, t1, t2, m)
     risk, untested = bayes_risk(BASE, plan), bayes_risk(BASE, NO_TEST)
     risks = {"no test": untested, "base plan": bayes_risk(BASE, BASE_PLAN), "your plan": risk}

@@ -50,6 +50,15 @@ def _path_down(surface: RectBivariateSpline, start: tuple[float, float]) -> Floa
     t2=Slider("start at t₂", 0, LONGEST_STAGE, 0.6, 0.02),
 )
 def local_search(figure: Figure, n: int, m: int, t1: float, t2: float) -> str:
+    """A local search on the base example's risk surface, and where it stops.
+
+    The contours are the Bayes risk over t₁ and Δ = t₂ − t₁, for one n and m. Darker is lower. A
+    Nelder–Mead search starts at the square and follows the white path. A star marks the lowest
+    point, and a dot the end of a search that got stuck.
+
+    Move the start, and look for the search ending in whichever basin it began in. Chapter 5
+    explains why there are several minima.
+    """
     start, note = plan_from_sliders(n, t1, t2, m)
     first, second = _surfaces().first.lengths, _surfaces().second.lengths
     risks = _risks(n)[start.m]

@@ -24,6 +24,15 @@ GOOD, BAD, RISK = 75_000, 25_000, 0.1
     hours=Slider("hours on test", 100, 3000, 1000, 50),
 )
 def contract_explorer(figure: Figure, n: int, c: int, hours: int) -> str:
+    """A count plan for the power supplies, against a contract that limits each risk to 5%.
+
+    The plan tests n items, and passes the lot if at most c fail. Left: the chance of passing, with
+    the bad and the good mean life marked, 20,000 and 150,000 hours. Right: the two classical
+    risks, above the two posterior ones. The caption adds the Bayes risk.
+
+    Take items away, and look for which bar crosses the dotted limit first, and how much later the
+    posterior ones do. Chapter 11 defines the four risks.
+    """
     good, bad, limit = 150_000, 20_000, 0.05
     plan = CountPlan(n, min(c, n - 1), hours)
     curve, bars = figure.subplots(1, 2)
@@ -35,13 +44,22 @@ def contract_explorer(figure: Figure, n: int, c: int, hours: int) -> str:
     return _caption(plan, c, good, bad, limit)
 
 
-# Learners' copies of the chapter show this one, with its own contract.
+# Kept because learners' older copies of chapter 11 show it.
 @explorer(
     n=Slider("items n", 1, 400, 235),
     c=Slider("failures allowed c", 0, 12, 5),
     hours=Slider("hours on test", 100, 3000, 1000, 50),
 )
 def count_plan_explorer(figure: Figure, n: int, c: int, hours: int) -> str:
+    """A count plan's classical and posterior risks, against a limit of 10% on each.
+
+    Left: the chance of passing, with the classical risks as thick lines at the bad and the good
+    mean life, 25,000 and 75,000 hours. Right: the prior, split into lots that pass and fail. The
+    dark parts are bad lots that pass and good lots that fail.
+
+    Look for how small a share of its colour each dark part is: that share is a posterior risk.
+    Chapter 11 defines the risks, and now shows `contract_explorer` in place of this.
+    """
     plan = CountPlan(n, min(c, n - 1), hours)
     plot_two_kinds_of_risk(plan, SUPPLIES.rate_prior, GOOD, BAD, figure)
     return _caption(plan, c, GOOD, BAD, RISK)

@@ -16,7 +16,14 @@ from ..plots.start import plot_verdict
     reject=Slider("cost of rejecting", 10, 60, 30),
 )
 def verdict_explorer(figure: Figure, first: float, second: float, third: float, reject: int) -> str:
-    """The base plan's decision on three lifetimes. One beyond t2 is a survivor."""
+    """The base plan's decision on three lifetimes. One beyond t₂ is a survivor.
+
+    Left: the test, with a bar for each item, grey at normal stress and orange at raised stress.
+    Right: the expected cost of accepting, beside the cost of rejecting. The lower bar wins.
+
+    Drag the second failure to before t₁, and look for both the stress and the verdict changing:
+    when the failures come matters, as well as how many. Chapter 0 tells the story.
+    """
     failures = [time for time in (first, second, third) if time <= BASE_PLAN.t2]
     verdict = decide(BASE.replace(reject=reject), BASE_PLAN, failures)
     left, right = figure.subplots(1, 2, width_ratios=(3, 1))

@@ -68,6 +68,15 @@ def _plot_path(events: list[_Event], ax: Axes, current: bool) -> float:
 def policy_explorer(
     figure: Figure, step: int, rate: float, acceleration: float, sample: int
 ) -> str:
+    """One simulated test of five items, run event by event against the best policy.
+
+    The bars are the policy's map in the base example: what to do at each count of failures and
+    time on test. The left panel is for normal stress, and the right one fills in once the stress
+    is raised. The staircase is the test so far, and the ring is where it stands.
+
+    Step through the events, and look for the ring leaving the grey: the test then ends, or the
+    stress is raised. Very good and very bad lots end soonest. Chapter 8 derives the policy.
+    """
     lives = np.sort(np.random.default_rng(sample).standard_exponential(ITEMS)) / rate
     events = _run(lives, acceleration)[: step + 1]
     before, after = figure.subplots(1, 2, sharey=True, width_ratios=(3, 2))

@@ -18,6 +18,15 @@ _USED, _BOOKED = "the time used", "the whole booking"
     charge=Choice("the lab charges for", (_USED, _BOOKED)),
 )
 def hybrid_explorer(figure: Figure, n: int, r: int, charge: str) -> str:
+    """What a count plan saves by stopping at the failure that rejects the lot.
+
+    The curves are Bayes risks in the base example, against the time limit t, with a dot at each
+    minimum. Both tests reject at r failures. The Type-I test runs on to t, and the hybrid test
+    stops at failure r. The level line is the paper's adaptive plan.
+
+    Look for an n and r at which the hybrid dips below that line, and for its lead going when the
+    lab charges for the whole booking. Chapter 14 compares the ways to stop.
+    """
     lines = [f"r cannot exceed n, so r = {n} is used."] if r > n else []
     r, booked, ax = min(r, n), charge == _BOOKED, figure.subplots()
     times = np.geomspace(0.01, 2, 200)

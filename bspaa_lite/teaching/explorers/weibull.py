@@ -40,6 +40,15 @@ def _extra_costs(shape: float, hours: float) -> Floats:
     hours=Slider("hours on test", 100, 700, 250, 10),
 )
 def shape_explorer(figure: Figure, shape: float, assumed: float, hours: float) -> str:
+    """The power supplies' test, when the Weibull shape is not the one that its rule assumes.
+
+    Left: the share of a bad lot that has failed by each age, under each shape. The band holds the
+    ages at which the test may end. Right: the operating characteristic that the rule promises,
+    and the true one. The rule accepts on the best count of failures for the assumed shape.
+
+    Look for bad lots passing when the true shape is the higher: wear-out hides from a test that
+    ends well before the warranty's age. Chapter 12 explains it.
+    """
     allowed = int(_extra_costs(assumed, hours).argmin())
     left, right = figure.subplots(1, 2)
     shapes = {f"assumed: shape {assumed:.2g}": assumed, f"true: shape {shape:.2g}": shape}

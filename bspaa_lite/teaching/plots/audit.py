@@ -14,7 +14,23 @@ FLOOR = 1e-4  # smaller differences are drawn here, since a log scale has no zer
 
 
 def risk_differences(rows: Rows, family: str) -> np.ndarray:
-    """For each readable cell: how far its printed risk is from its plan's, and its plan's gap."""
+    """Two measures of what is wrong with each risk that the paper prints for one family.
+
+    `plot_differences` draws them in chapter 9.
+
+    Parameters
+    ----------
+    rows : sequence of RowAudit
+        Audited rows of the paper's tables.
+    family : {"bspaa", "cbsp", "cbspa"}
+        Whose columns to take.
+
+    Returns
+    -------
+    ndarray, shape (cells, 2)
+        For each readable cell: how far its printed risk is from its plan's true risk, and how much
+        the family's best plan saves over its plan.
+    """
     cells = (row.cells[family] for row in rows)
     return np.array(
         [
@@ -26,7 +42,26 @@ def risk_differences(rows: Rows, family: str) -> np.ndarray:
 
 
 def plot_differences(rows: Rows, family: str, tolerance: float, ax: Axes | None = None) -> Axes:
-    """One dot for each cell. Those in the shaded corner pass both tests."""
+    """Plot the two `risk_differences` against each other, with one dot for each cell.
+
+    Those in the shaded corner pass both tests. Chapter 9 uses it on the paper's Tables 3 to 9.
+
+    Parameters
+    ----------
+    rows : sequence of RowAudit
+        Audited rows of those tables.
+    family : {"bspaa", "cbsp", "cbspa"}
+        Whose columns to take.
+    tolerance : float
+        The largest difference in risk that passes.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     x, y = np.log10(np.maximum(risk_differences(rows, family), FLOOR)).T
     edge, limit = np.log10(FLOOR) - 0.2, np.log10(tolerance)

@@ -50,7 +50,24 @@ def plot_kinds(
     y: Callable[[Row], float],
     ax: Axes | None = None,
 ) -> Axes:
-    """One point for each row, marked by the kind of plan that wins there."""
+    """Plot one point for each row, marked by the kind of plan that wins there.
+
+    Chapter 6 uses it. The points are labelled, but it adds no legend.
+
+    Parameters
+    ----------
+    rows : sequence of Row
+        Rows of the stored study, as from `sensitivity.stored_sweep`.
+    x, y : callable
+        Each takes a row, and returns that coordinate of its point.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     for kind, (marker, colour) in KINDS.items():
         if points := [(x(row), y(row)) for row in rows if row.kind == kind]:
@@ -59,7 +76,25 @@ def plot_kinds(
 
 
 def plot_risks(rows: Sequence[Row], parameter: str, ax: Axes | None = None) -> Axes:
-    """The least risk of each family. The BSPAA's points show which kind of plan it is."""
+    """Plot the least risk of each family along a sweep.
+
+    The BSPAA's points show which kind of plan it is. This is the left panel of chapter 6's
+    `plot_sweeps`.
+
+    Parameters
+    ----------
+    rows : sequence of Row
+        A sweep, from `sensitivity.stored_sweep`.
+    parameter : str
+        The name of what was swept, such as "stress".
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     values = _values(rows, parameter, ax)
     if any(row.cbsp.plan.n == 0 for row in rows):  # otherwise it is far above the rest
@@ -75,7 +110,25 @@ def plot_risks(rows: Sequence[Row], parameter: str, ax: Axes | None = None) -> A
 
 
 def plot_savings(rows: Sequence[Row], parameter: str, ax: Axes | None = None) -> Axes:
-    """RRS1 and RRS2, with the smaller of the two shaded."""
+    """Plot RRS₁ and RRS₂ along a sweep, with the smaller of the two shaded.
+
+    They are the percentages that the BSPAA saves over the CBSP and the CBSPA. Chapter 6 calls the
+    smaller one the gain.
+
+    Parameters
+    ----------
+    rows : sequence of Row
+        A sweep, from `sensitivity.stored_sweep`.
+    parameter : str
+        The name of what was swept, such as "stress".
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     values = _values(rows, parameter, ax)
     savings = np.array([(row.rrs1, row.rrs2) for row in rows])
@@ -90,7 +143,16 @@ def plot_savings(rows: Sequence[Row], parameter: str, ax: Axes | None = None) ->
 
 
 def plot_sweeps(*sweeps: tuple[Sequence[Row], str, str]) -> None:
-    """Risks and savings for each (rows, parameter, title), under one legend."""
+    """Plot the risks and the savings of each sweep side by side, under one legend.
+
+    It makes a new figure, with a row of panels for each sweep. Chapter 6 uses it.
+
+    Parameters
+    ----------
+    *sweeps : tuple
+        Each is (rows, parameter, title): what `sensitivity.stored_sweep` returned, the name of
+        what was swept, and a title for its panels.
+    """
     with plt.rc_context(STYLE):  # the panels are too small for large type
         figure, axes = plt.subplots(
             len(sweeps), 2, figsize=(7.8, 0.9 + 2.3 * len(sweeps)), squeeze=False
@@ -111,7 +173,22 @@ def plot_sweeps(*sweeps: tuple[Sequence[Row], str, str]) -> None:
 
 
 def plot_winners(sweeps: Mapping[str, Sequence[Row]], ax: Axes | None = None) -> Axes:
-    """A strip for each swept parameter: the kind of plan that wins, and the largest gain."""
+    """Plot a strip for each swept parameter: the kind of plan that wins, and the largest gain.
+
+    The settings are evenly spaced along a strip, whatever their values. Chapter 6 uses it.
+
+    Parameters
+    ----------
+    sweeps : mapping of str to sequence of Row
+        For each parameter's name, its `sensitivity.stored_sweep`.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.subplots(figsize=(9, 5.8))[1]
     for level, (parameter, rows) in enumerate(sweeps.items()):
         place = dict(zip(rows, np.linspace(0, 1, len(rows)), strict=True))
@@ -131,7 +208,22 @@ def plot_winners(sweeps: Mapping[str, Sequence[Row]], ax: Axes | None = None) ->
 
 
 def plot_map(rows: Sequence[Row], ax: Axes | None = None) -> Axes:
-    """Which kind of plan wins, over a grid of C_r and C_a."""
+    """Plot which kind of plan wins, over a grid of the costs of rejecting and of stress.
+
+    Chapter 6 uses it.
+
+    Parameters
+    ----------
+    rows : sequence of Row
+        One for every pair of C_r and C_a on the grid, as from `sensitivity.stored_map`.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     kinds = {(row.setting.reject, row.setting.stress): row.kind for row in rows}
     rejects, stresses = (sorted(set(axis)) for axis in zip(*kinds, strict=True))

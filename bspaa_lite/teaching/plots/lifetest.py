@@ -15,7 +15,23 @@ def plot_surface(
 ) -> Axes:
     """Shade a likelihood or a density over (λ, φ), in tenths of its greatest height.
 
-    The three arrays have one shape, as from `numpy.meshgrid`.
+    Chapters 1 and 2 use it. The three arrays have one shape, as from `numpy.meshgrid`.
+
+    Parameters
+    ----------
+    rates : array_like
+        The failure rate λ at each point of the grid.
+    accelerations : array_like
+        The acceleration factor φ at each point.
+    heights : array_like
+        The height at each point, on any scale, and not its logarithm.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     heights = np.asarray(heights, dtype=float)
     ax = ax or plt.subplots()[1]

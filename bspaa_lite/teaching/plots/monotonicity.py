@@ -19,7 +19,26 @@ _SLOW, _FAST = PALETTE[1], PALETTE[2]
 def plot_loss_contours(
     w1: Floats, w2: Floats, loss: Floats, levels: Sequence[float], ax: Axes | None = None
 ) -> Axes:
-    """Labelled contours of `loss`, whose rows follow `w1` and whose columns follow `w2`."""
+    """Plot labelled contours of the posterior loss, with w₂ across and w₁ up.
+
+    Chapter 3 uses it to ask whether longer lives always favour the lot.
+
+    Parameters
+    ----------
+    w1, w2 : ndarray
+        The times on test before and after t₁, w₁ and w₂, each in one dimension.
+    loss : ndarray, shape (len(w1), len(w2))
+        The posterior loss. Its rows follow `w1`, and its columns `w2`.
+    levels : sequence of float
+        The losses at which to draw a contour, in rising order.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     ax.clabel(ax.contour(w2, w1, loss, levels, colors=PALETTE[0], linewidths=1.2), fmt="%g")
     ax.set(xlabel=W2_LABEL, ylabel=W1_LABEL, title="Contours of the posterior loss")
@@ -29,7 +48,28 @@ def plot_loss_contours(
 def plot_accept_region(
     w2: Floats, threshold: Floats, plan: Plan, d1: int, d2: int, ax: Axes | None = None
 ) -> Axes:
-    """The boundary w1 = `threshold`, and the outcomes with these counts that `plan` can give."""
+    """Plot the boundary w₁ = c(w₂), and a box round the outcomes that a plan can give.
+
+    The lot is accepted above the boundary. Chapter 3 derives it.
+
+    Parameters
+    ----------
+    w2 : ndarray
+        Times on test after t₁, w₂, in rising order.
+    threshold : ndarray
+        c(w₂) at each of them, as from `w1_threshold`.
+    plan : Plan
+        The plan whose outcomes are boxed.
+    d1, d2 : int
+        The numbers of failures before and after t₁, d₁ and d₂.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     top = 1.15 * max(threshold.max(), plan.n * plan.t1)
     ax.fill_between(w2, threshold, top, color=ACCEPT, alpha=0.2, linewidth=0, label="accept")
@@ -48,7 +88,28 @@ def plot_accept_region(
 def plot_mixed_loss(
     w2: Floats, phis: Sequence[float], given_phi: Floats, loss: Floats, ax: Axes | None = None
 ) -> Axes:
-    """The posterior `loss`, between those for two known values of φ (columns of `given_phi`)."""
+    """Plot the posterior loss against w₂, between the losses for two known values of φ.
+
+    Chapter 3 uses it to show that longer lives can raise the loss.
+
+    Parameters
+    ----------
+    w2 : ndarray
+        Times on test after t₁, w₂.
+    phis : sequence of float
+        The two values of φ, the smaller first.
+    given_phi : ndarray, shape (len(w2), 2)
+        The posterior loss if φ were known, with a column for each value.
+    loss : ndarray
+        The posterior loss with φ unknown.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     ax.plot(w2, loss, color=PALETTE[0], linewidth=2.4, zorder=3, label="φ unknown")
     for phi, known, colour, dashes in zip(
@@ -61,7 +122,26 @@ def plot_mixed_loss(
 
 
 def plot_belief(w2: Floats, phis: Sequence[float], slow: Floats, ax: Axes | None = None) -> Axes:
-    """How belief is shared between two values of φ. `slow` is the chance of the smaller."""
+    """Plot how belief is shared between two values of φ, against w₂.
+
+    Chapter 3 sets it beside `plot_mixed_loss`.
+
+    Parameters
+    ----------
+    w2 : ndarray
+        Times on test after t₁, w₂.
+    phis : sequence of float
+        The two values of φ, the smaller first.
+    slow : ndarray
+        The posterior probability of the smaller, at each w₂.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     ax.plot(w2, slow, "--", color=_SLOW, label=f"φ = {phis[0]:g}")
     ax.plot(w2, 1 - slow, ":", color=_FAST, label=f"φ = {phis[1]:g}")

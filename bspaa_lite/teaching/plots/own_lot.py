@@ -21,7 +21,21 @@ from ..._util.display import number_text
 def plot_savings_grid(
     items: Sequence[int], hours: Sequence[float], savings: Floats, ax: Axes | None = None
 ) -> None:
-    """What each test saves, as a shaded table with a row for each number of items."""
+    """Plot what each test saves, as a shaded table with a row for each number of items.
+
+    The largest saving is in bold. Chapter 10 uses it.
+
+    Parameters
+    ----------
+    items : sequence of int
+        The numbers of items on test, n, from the bottom row up.
+    hours : sequence of float
+        The hours at the higher stress, one for each column.
+    savings : ndarray, shape (len(items), len(hours))
+        What each test saves. It is printed as a whole number.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     ax.imshow(
         savings, origin="lower", aspect="auto", cmap="Greens", vmin=0, vmax=1.7 * savings.max()
@@ -38,7 +52,18 @@ def plot_savings_grid(
 def plot_regrets(
     factors: Sequence[float], regrets: Mapping[str, Sequence[Mapping[str, float]]]
 ) -> None:
-    """A panel for each input. At each factor, `regrets[input]` prices three courses of action."""
+    """Plot what a wrong input costs, in a new figure with a panel for each input.
+
+    Chapter 10 defines this regret, and older copies of the chapter call this function.
+
+    Parameters
+    ----------
+    factors : sequence of float
+        The true value of an input divided by the stated one, at each point.
+    regrets : mapping of str to sequence of mapping
+        For each of two or more inputs, one mapping for each factor. That gives the needless cost,
+        in pounds, of three courses of action, by their labels.
+    """
     figure, axes = plt.subplots(1, len(regrets), sharey=True, figsize=(7.8, 3.4))
     for ax, (name, cases) in zip(axes, regrets.items(), strict=True):
         for label, look in zip(cases[0], ("o-", "s-", "--"), strict=True):

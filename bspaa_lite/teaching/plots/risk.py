@@ -22,7 +22,22 @@ _PARTS = {
 
 
 def plot_risk_parts(risks: Mapping[str, Risk], ax: Axes | None = None) -> Axes:
-    """One stacked bar for each named risk, with its total at the end."""
+    """Plot one stacked bar for each named risk, with its total at the end.
+
+    The parts are the decision, R₁, and items, failures, time and stress. Chapter 4 derives them.
+
+    Parameters
+    ----------
+    risks : mapping of str to Risk
+        For each label, what `bayes_risk` returned.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     ends = np.zeros(len(risks))
     for part, (label, colour) in _PARTS.items():
@@ -38,7 +53,28 @@ def plot_risk_parts(risks: Mapping[str, Risk], ax: Axes | None = None) -> Axes:
 def plot_density_over_histogram(
     samples: Floats, points: Floats, density: Floats, xlabel: str, ax: Axes | None = None
 ) -> Axes:
-    """Simulated values, under the density that they should follow."""
+    """Plot a histogram of simulated values, under the density that they should follow.
+
+    Chapter 4 checks the laws of the times on test with it.
+
+    Parameters
+    ----------
+    samples : ndarray
+        The simulated values. Any beyond the range of `points` are left out.
+    points : ndarray
+        Where the density was worked out.
+    density : ndarray
+        The density at each of `points`.
+    xlabel : str
+        The name of the quantity.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     ax.hist(samples, 30, range=(points.min(), points.max()), density=True, color="#CCCCCC")
     ax.plot(points, density, color=PALETTE[0])
@@ -48,7 +84,24 @@ def plot_density_over_histogram(
 
 
 def plot_running_mean(bills: Floats, exact: float, ax: Axes | None = None) -> Axes:
-    """The mean of the first so many `bills`, from 100 on, within two standard errors."""
+    """Plot the mean of the first so many `bills`, from 100 on, within two standard errors.
+
+    Chapter 4 uses it to watch a simulation approach the Bayes risk.
+
+    Parameters
+    ----------
+    bills : ndarray
+        The total cost of each simulated lot. There must be more than 100.
+    exact : float
+        The value that the mean should approach.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     lots = np.unique(np.geomspace(100, len(bills), 150).round().astype(int))
     mean = np.cumsum(bills)[lots - 1] / lots

@@ -24,7 +24,27 @@ def _signed_root(x: Floats) -> Floats:
 
 
 def plot_risk_surface(t1: Floats, delta: Floats, risks: Floats, ax: Axes | None = None) -> Axes:
-    """Contours of `risks[i, j]` over t1 and Δ. The Δ axis is stretched near zero."""
+    """Plot contours of the Bayes risk over the lengths of the two stages, each up to 0.8.
+
+    The Δ axis is stretched near zero, and the contours crowd together near the lowest point.
+    Chapter 5 finds several minima on it.
+
+    Parameters
+    ----------
+    t1 : ndarray
+        Lengths of the first stage, t₁, in rising order.
+    delta : ndarray
+        Lengths of the second stage, Δ = t₂ − t₁, in rising order.
+    risks : ndarray, shape (len(t1), len(delta))
+        `risks[i, j]` is the risk at `t1[i]` and `delta[j]`.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     rows, columns = (int(np.searchsorted(axis, LONGEST_STAGE)) + 1 for axis in (t1, delta))
     shown = risks[:rows, :columns]
@@ -48,7 +68,21 @@ def plot_risk_surface(t1: Floats, delta: Floats, risks: Floats, ax: Axes | None 
 
 
 def mark(t1: float, delta: float, label: str, marker: str = "o", ax: Axes | None = None) -> None:
-    """A labelled point that can be seen on any part of a surface."""
+    """Add a labelled point that can be seen on any part of a surface.
+
+    Chapter 5 uses it on top of `plot_risk_surface`.
+
+    Parameters
+    ----------
+    t1, delta : float
+        The point: t₁, and Δ = t₂ − t₁.
+    label : str
+        The text beside it.
+    marker : str, default "o"
+        A Matplotlib marker. A star, `"*"`, is drawn larger.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     size = 13 if marker == "*" else 7
     ax.plot(t1, delta, marker, ms=size, mfc="white", mec="black", clip_on=False, label=label)
@@ -61,13 +95,44 @@ def mark(t1: float, delta: float, label: str, marker: str = "o", ax: Axes | None
 
 
 def best_by_n(trace: Mapping[tuple[int, int], TraceEntry]) -> tuple[list[int], list[float]]:
-    """Each n of a trace from 1 up, and its least risk over m."""
+    """Each n of a trace from 1 up, and its least risk over m.
+
+    Chapter 5 uses it.
+
+    Parameters
+    ----------
+    trace : mapping of (int, int) to TraceEntry
+        The `trace` of what `optimal_plan` returned: the best found at each (n, m).
+
+    Returns
+    -------
+    sizes : list of int
+        The numbers of items, n, in rising order.
+    risks : list of float
+        The least Bayes risk at each.
+    """
     sizes = sorted({n for n, _ in trace} - {0})
     return sizes, [min(e.risk for (n, _), e in trace.items() if n == size) for size in sizes]
 
 
 def plot_trace(trace: Mapping[tuple[int, int], TraceEntry], ax: Axes | None = None) -> Axes:
-    """The best risk of each (n, m) against n, with m = 0, m = n and the best m joined up."""
+    """Plot the best risk of each (n, m) against n, with m = 0, m = n and the best m joined up.
+
+    Chapter 5 uses it.
+
+    Parameters
+    ----------
+    trace : mapping of (int, int) to TraceEntry
+        The `trace` of what `optimal_plan` returned. It must hold (0, 0), and both m = 0 and m = n
+        for each of its n.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.gca()
     sizes, least = best_by_n(trace)
     between = [(n, entry.risk) for (n, m), entry in trace.items() if 0 < m < n]
@@ -82,4 +147,4 @@ def plot_trace(trace: Mapping[tuple[int, int], TraceEntry], ax: Axes | None = No
     return ax
 
 
-plot_surface = plot_risk_surface  # its released name
+plot_surface = plot_risk_surface  # the name that an earlier release gave it

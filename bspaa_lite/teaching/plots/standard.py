@@ -1,6 +1,6 @@
 """Figures of a count plan's risks, for chapter 11.
 
-Learners' copies of the chapter call `plot_two_kinds_of_risk` and `plot_bills`.
+Learners' older copies of the chapter call `plot_two_kinds_of_risk` and `plot_bills`.
 """
 
 from __future__ import annotations
@@ -23,7 +23,23 @@ from ..style import ACCEPT, GREY, PALETTE, REJECT
 def plot_four_risks(
     plan: CountPlan, prior: Density, good: float, bad: float, limit: float, ax: Axes
 ) -> None:
-    """A bar for each classical and posterior risk, in the colour of the mistaken action."""
+    """Plot a bar for each classical and posterior risk, in the colour of the mistaken action.
+
+    Chapter 11 defines the four.
+
+    Parameters
+    ----------
+    plan : CountPlan
+        The plan to judge.
+    prior : Gamma or other density
+        The prior of the failure rate λ, such as `problem.rate_prior`.
+    good, bad : float
+        The mean lives, θ, of a good and a bad lot.
+    limit : float
+        The largest risk allowed, such as 0.05. It is drawn as a dotted line.
+    ax : Axes
+        Where to draw.
+    """
     risks = [*plan.risks(good, bad), *plan.posterior_risks(prior, good, bad)]
     names = ["fails, if good", "passes, if bad", "good, if it failed", "bad, if it passed"]
     ax.barh(names, risks, color=[REJECT, ACCEPT, REJECT, ACCEPT])
@@ -39,7 +55,27 @@ def plot_four_risks(
 def plot_two_kinds_of_risk(
     plan: CountPlan, prior: Density, good: float, bad: float, figure: Figure | None = None
 ) -> Figure:
-    """The operating characteristic, and beside it the prior split into lots that pass and fail."""
+    """Plot the operating characteristic, and the prior split into lots that pass and fail.
+
+    Thick lines on the left are the classical risks. Dark areas on the right are the mistakes that
+    the posterior risks count. Chapter 11 defines both kinds.
+
+    Parameters
+    ----------
+    plan : CountPlan
+        The plan to judge.
+    prior : Gamma or other density
+        The prior of the failure rate λ, such as `problem.rate_prior`.
+    good, bad : float
+        The mean lives, θ, of a good and a bad lot.
+    figure : Figure, optional
+        An empty figure to draw in. By default, a new one.
+
+    Returns
+    -------
+    Figure
+        The figure, with its two panels.
+    """
     figure = figure or plt.figure(figsize=(7.8, 3.4))
     curve, lots = figure.subplots(1, 2, sharex=True)
     lives = np.union1d(np.geomspace(bad / 3, good * 5, 300), [bad, good])
@@ -69,9 +105,22 @@ def plot_two_kinds_of_risk(
 
 
 def plot_bills(bills: Mapping[str, Mapping[str, float]], by_risks: Collection[str]) -> Figure:
-    """A panel for each problem, in which each plan's Bayes risk hangs from that of "no test".
+    """Plot a panel for each problem, in which each plan's Bayes risk hangs from that of no test.
 
-    `by_risks` names the plans that must meet two risks. The rest are chosen by cost alone.
+    Chapter 11 prices such plans, and older copies of the chapter call this function.
+
+    Parameters
+    ----------
+    bills : mapping of str to mapping of str to float
+        For each problem's title, the Bayes risk of each plan by name. One must be named "no test".
+        Give the same plans in the same order for every problem.
+    by_risks : collection of str
+        The names of the plans that must meet two risks. The rest are chosen by cost alone.
+
+    Returns
+    -------
+    Figure
+        A new figure.
     """
     figure, axes = plt.subplots(1, len(bills), figsize=(7.8, 4.6), sharey=True, squeeze=False)
     for ax, (title, risks) in zip(axes[0], bills.items(), strict=True):

@@ -12,7 +12,19 @@ from ..style import ACCEPT, GREY, REJECT
 
 
 def plot_stakes(problem: Problem, top_rate: float, axes: tuple[Axes, Axes] | None = None) -> None:
-    """The cost of each action against λ, above the prior of λ shaded by the cheaper action."""
+    """Plot the cost of each action against λ, above the prior of λ shaded by the cheaper action.
+
+    Chapter 0 shows with it what is at stake.
+
+    Parameters
+    ----------
+    problem : Problem
+        Gives the loss h(λ), the cost of rejecting C_r, and the prior.
+    top_rate : float
+        The largest failure rate λ to show.
+    axes : pair of Axes, optional
+        Where to draw the costs, and the prior. By default, a new figure.
+    """
     costs, belief = plt.subplots(2, sharex=True, figsize=(7, 4.6))[1] if axes is None else axes
     rates = np.linspace(0, top_rate, 801)
     loss, density = problem.loss(rates), problem.rate_prior.pdf(rates)
@@ -29,7 +41,22 @@ def plot_stakes(problem: Problem, top_rate: float, axes: tuple[Axes, Axes] | Non
 
 
 def plot_verdict(verdict: Verdict, ax: Axes | None = None) -> Axes:
-    """The expected cost of accepting beside the cost of rejecting. The lower bar wins."""
+    """Plot the expected cost of accepting beside the cost of rejecting. The lower bar wins.
+
+    It is the right panel of chapter 0's explorer.
+
+    Parameters
+    ----------
+    verdict : Verdict
+        What `decide` returned.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.subplots()[1]
     costs = [verdict.posterior_loss, verdict.posterior.problem.costs.reject]
     bars = ax.bar(["accept", "reject"], costs, color=[ACCEPT, REJECT], width=0.6)

@@ -18,11 +18,37 @@ ACTION_COLOURS = {"reject": REJECT, "continue": "#DDDDDD", "raise": RAISED, "acc
 
 
 def action_key(actions: Sequence[str] = tuple(ACTION_COLOURS)) -> list[Patch]:
+    """The entries of a legend for the colours of a policy's map, as in chapter 8.
+
+    Parameters
+    ----------
+    actions : sequence of str, optional
+        Some of "reject", "continue", "raise" and "accept". By default, all four.
+
+    Returns
+    -------
+    list of Patch
+        One for each action, to pass to `legend(handles=...)`.
+    """
     return [Patch(color=ACTION_COLOURS[action], label=action) for action in actions]
 
 
 def plot_action_rows(w: Floats, counts: Sequence[int], actions: np.ndarray, ax: Axes) -> None:
-    """One bar for each count of failures, coloured by the action at each time on test."""
+    """Plot one bar for each count of failures, coloured by the action at each time on test.
+
+    Chapter 8's `plot_first_stage` and explorer are built on it.
+
+    Parameters
+    ----------
+    w : ndarray
+        Times on test, in rising order.
+    counts : sequence of int
+        The count of failures for each bar.
+    actions : ndarray of str, shape (len(counts), len(w))
+        The action at each count and time, as from `Policy.action`.
+    ax : Axes
+        Where to draw.
+    """
     for count, row in zip(counts, actions, strict=True):
         starts = np.flatnonzero(np.r_[True, row[1:] != row[:-1]])
         spans = list(zip(w[starts], np.diff(np.r_[w[starts], w[-1]]), strict=True))
@@ -32,7 +58,26 @@ def plot_action_rows(w: Floats, counts: Sequence[int], actions: np.ndarray, ax: 
 
 
 def plot_first_stage(policy: Policy, end: float, ax: Axes | None = None, key: bool = True) -> Axes:
-    """The action at normal stress, for each count of failures and each w1 up to `end`."""
+    """Plot a policy's action at normal stress, for each count of failures and time on test w₁.
+
+    Chapter 8 explains how to read this map.
+
+    Parameters
+    ----------
+    policy : Policy
+        What `optimal_policy` returned.
+    end : float
+        The largest w₁ to show.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    key : bool, default True
+        Whether to add a legend of the actions.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.subplots()[1]
     w1, d1 = np.linspace(0, end, 801), np.arange(policy.n + 1)
     actions = policy.action(w1, 0, d1[:, None], 0, stress_raised=False)
@@ -47,7 +92,26 @@ def plot_first_stage(policy: Policy, end: float, ax: Axes | None = None, key: bo
 def plot_second_stage(
     policy: Policy, d1: int, d2: int, ends: tuple[float, float], ax: Axes | None = None
 ) -> Axes:
-    """The action at raised stress over (w1, w2), each from 0 to its entry in `ends`."""
+    """Plot a policy's action at raised stress, over the times on test (w₁, w₂).
+
+    The colours are those of `action_key`. Chapter 8 uses it.
+
+    Parameters
+    ----------
+    policy : Policy
+        What `optimal_policy` returned.
+    d1, d2 : int
+        The numbers of failures before and since the stress was raised, d₁ and d₂.
+    ends : tuple of float
+        The largest w₁ and the largest w₂ to show. Both axes begin at 0.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.subplots()[1]
     w1, w2 = (np.linspace(0, end, 241) for end in ends)
     actions = policy.action(w1, w2[:, None], d1, d2)
@@ -62,7 +126,23 @@ def plot_second_stage(
 
 
 def plot_ladder(risks: Mapping[str, float], ax: Axes | None = None) -> Axes:
-    """Named risks from top to bottom. The first and last are the two ends of the scale."""
+    """Plot named risks from top to bottom, each as a line from the first.
+
+    Chapter 8 puts every test on this scale, between no test and perfect information.
+
+    Parameters
+    ----------
+    risks : mapping of str to float
+        The Bayes risk for each label. The first and last are the two ends of the scale, so give
+        the highest first and the lowest last.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     ax = ax or plt.subplots()[1]
     values = list(risks.values())
     for row, (name, risk) in enumerate(risks.items()):

@@ -21,7 +21,23 @@ def plot_wear(
     warranty: float,
     ax: Axes | None = None,
 ) -> None:
-    """The share failed by each age, with the ages that a test reaches and the warranty marked."""
+    """Plot the share failed by each age, with the ages that a test reaches and the warranty.
+
+    Chapter 12 uses it to show how wear-out hides from a short test.
+
+    Parameters
+    ----------
+    ages : ndarray
+        Ages in hours of normal use, in rising order.
+    curves : dict of str to ndarray
+        For each label, the share failed by each age, from 0 to 1.
+    tested : tuple of float
+        The least and the greatest age at which the test may end. This band is shaded.
+    warranty : float
+        The length of the warranty, in hours.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     for label, shares in curves.items():
         ax.plot(ages, shares, label=label)
@@ -39,7 +55,21 @@ def plot_wear(
 def plot_warranty_oc(
     shares: Floats, curves: dict[str, Floats], good: float, bad: float, ax: Axes | None = None
 ) -> None:
-    """Operating characteristics against the share of a lot that fails in warranty."""
+    """Plot operating characteristics against the share of a lot that fails in warranty.
+
+    Chapter 12 compares Weibull shapes with it. The curves are labelled, but it adds no legend.
+
+    Parameters
+    ----------
+    shares : ndarray
+        Shares that fail in warranty, between 0 and 1, in rising order.
+    curves : dict of str to ndarray
+        For each label, the chance of accepting at each share.
+    good, bad : float
+        The shares of a good and a bad lot.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     draw_oc(ax, shares, curves, good, bad)
     ax.set(xlabel="share that fails in warranty", ylabel="chance of accepting")
@@ -49,7 +79,24 @@ def plot_warranty_oc(
 def plot_weibull_paper(
     times: Floats, failed: Floats, label: str, colour: str, ax: Axes | None = None
 ) -> None:
-    """The share `failed` at each time, on axes that make a Weibull straight, and a slope of 1."""
+    """Plot the share failed at each time, on axes that make a Weibull straight.
+
+    The slope of the points is the shape. The dashed line has a slope of 1, as exponential lives
+    would. Chapter 12 uses it.
+
+    Parameters
+    ----------
+    times : ndarray
+        Failure times, in minutes.
+    failed : ndarray
+        The share that has failed by each time, strictly between 0 and 1.
+    label : str
+        The points' name in the legend.
+    colour : str
+        The colour of the points and the line.
+    ax : Axes, optional
+        Where to draw. By default, the current axes.
+    """
     ax = ax or plt.gca()
     hazard = -np.log1p(-failed)
     ax.loglog(times, hazard, "o", color=colour, label=label)
