@@ -112,6 +112,19 @@ def _split_lab_options(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Run the `bspaa-lite` command: copy, lab, sets or verify.
+
+    Parameters
+    ----------
+    arguments : list of str, optional
+        The words after the command's name. By default, those of the command line.
+
+    Returns
+    -------
+    int
+        The exit status: 0 for success, 2 for a bad path or value, 130 after Ctrl-C, or that of
+        `verify`. Except on Windows, `lab` does not return: JupyterLab takes this process's place.
+    """
     parser = _parser()
     ours, lab_options = _split_lab_options(sys.argv[1:] if arguments is None else arguments)
     args = parser.parse_args(ours)

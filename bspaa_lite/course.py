@@ -45,6 +45,7 @@ def notebook_paths() -> list[Path]:
 
 
 def without_solutions(notebook: bytes) -> bytes:
+    """The bytes of a notebook file, less every cell that is tagged "solution"."""
     book = json.loads(notebook)
     book["cells"] = [c for c in book["cells"] if "solution" not in c["metadata"].get("tags", [])]
     return (json.dumps(book, indent=1, ensure_ascii=False) + "\n").encode("utf-8")
@@ -84,7 +85,20 @@ def _write_missing(folder: Path, files: dict[str, bytes]) -> Copied:
 
 
 def copy_course(folder: Path, student: bool = False) -> Copied:
-    """Write the notebooks that `folder` lacks. No existing file is ever changed."""
+    """Write the notebooks that `folder` lacks. No existing file is ever changed.
+
+    Parameters
+    ----------
+    folder : Path
+        Where to write them. It is made if it is not there.
+    student : bool, default False
+        Whether to leave out the solutions.
+
+    Returns
+    -------
+    Copied
+        The names of the files that were written, were already the same, and were kept.
+    """
     files = {path.name: path.read_bytes() for path in notebook_paths()}
     if student:
         files = {name: without_solutions(content) for name, content in files.items()}

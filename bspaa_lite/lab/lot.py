@@ -29,11 +29,63 @@ def _key(meaning: str, default: Any = None) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Lot(Tabular):
-    """Everything that a decision on one lot needs, but the data. docs/saved-lot.md lists the keys.
+    """Everything that a decision on one lot needs, but the data.
 
-    They are the arguments of `Problem.from_lot`, as plain numbers, and a few more. `gamma` may
-    stand in for `mtbf`, and `quadratic` for `size`, `claim` and `warranty`, as in the paper.
-    `temperatures` and `energy` may stand in for `acceleration`, by the Arrhenius law.
+    The keys are the arguments of `Problem.from_lot`, as plain numbers, and a few more. All are
+    given by name, with every time in one unit and every cost in one currency. Chapter 10 takes a
+    lot from its description to a verdict, and docs/saved-lot.md describes its file.
+
+    Parameters
+    ----------
+    name, time_unit, currency : str, optional
+        Labels, such as "Power supplies", "hours" and "£". Nothing is converted.
+    size : int, optional
+        The number of items in the lot. With a size of 1, `claim` is that of the whole lot.
+    claim : float, optional
+        The cost of each failure in warranty.
+    warranty : float, optional
+        The length of the warranty.
+    quadratic : sequence of float, optional
+        (a₀, a₁, a₂) of the paper's loss, h(λ) = a₀ + a₁λ + a₂λ². Give either this, or all of
+        `size`, `claim` and `warranty`.
+    reject : float
+        The cost of rejecting the whole lot, C_r.
+    mtbf : pair of float, optional
+        The range that holds the MTBF of nine lots in ten. Give exactly one of `mtbf`, `failing`
+        and `gamma`.
+    failing : pair of float, optional
+        The same range for the share that fails in warranty, such as (0.05, 0.3).
+    gamma : pair of float, optional
+        The shape α and rate β of the gamma prior of λ, as in the paper.
+    shape : float or sequence of float, default 1
+        The Weibull shape, or several that it may be. 1 is a constant failure rate, and any other
+        needs a warranty.
+    shape_chances : sequence of float, optional
+        The chance of each shape. By default they are equal.
+    item : float
+        The cost of each item tested, C_s.
+    salvage : float, default 0
+        What is recovered from each survivor, v_s.
+    time : float
+        The cost of each unit of time on the test's clock, C_t.
+    acceleration : float or pair of float, default 1
+        φ, how many times as fast the higher stress ages an item, or the range that it lies in.
+    temperatures : pair of float, optional
+        The temperatures in use and of the oven, in °C. With `energy`, they stand in for
+        `acceleration`, by the Arrhenius law.
+    energy : float or pair of float, optional
+        The activation energy in eV, or its range.
+    stress : float, default 0
+        The cost of each item put under the higher stress, C_a.
+    max_n : int, optional
+        The most items that the lab can test, for the form's search.
+    max_duration : float, optional
+        The longest test that the lab can run, for the form's search.
+    good_mtbf, bad_mtbf : float, optional
+        The MTBFs at which the producer's and the consumer's risks are quoted. By default, the ends
+        of the prior's 90% range.
+    plan : Plan, optional
+        The test, once it is chosen.
     """
 
     name: str = _key("the lot", "")
@@ -79,7 +131,18 @@ class Lot(Tabular):
         return vars(self)["_problem"]
 
     def replace(self, **changes: Any) -> Lot:
-        """A copy with some values changed, such as `lot.replace(plan=best.plan)`."""
+        """A copy with some values changed, such as `lot.replace(plan=best.plan)`.
+
+        Parameters
+        ----------
+        **changes
+            New values, by the names that `Lot` takes.
+
+        Returns
+        -------
+        Lot
+            The copy, checked as a new lot is.
+        """
         return dataclasses.replace(self, **changes)
 
     def _check_together(self) -> None:
@@ -169,11 +232,35 @@ class Lot(Tabular):
         return (a1 + math.sqrt(a1 * a1 + 4 * a2 * room)) / (2 * room)
 
     def money(self, amount: float) -> str:
-        """A cost in the lot's currency, such as £49,905 or 49,905 EUR."""
+        """Write a cost in the lot's currency.
+
+        Parameters
+        ----------
+        amount : float
+            The cost.
+
+        Returns
+        -------
+        str
+            Such as "£49,905" or "49,905 EUR".
+        """
         return _in_currency(number_text(amount, 4 if abs(amount) < 100 else 3), self.currency)
 
     def duration(self, time: float, digits: int = 3) -> str:
-        """A time in the lot's unit, such as 8,760 hours."""
+        """Write a time in the lot's unit.
+
+        Parameters
+        ----------
+        time : float
+            The time.
+        digits : int, default 3
+            The significant digits to keep. Those before the decimal point are not rounded away.
+
+        Returns
+        -------
+        str
+            Such as "8,760 hours".
+        """
         return f"{number_text(time, digits)} {self.time_unit}".rstrip()
 
     def _given(self) -> Iterator[tuple[str, Any, str]]:
@@ -184,6 +271,14 @@ class Lot(Tabular):
                 yield key.name, value, key.metadata["meaning"]
 
     def table(self) -> Table:
+        """The lot as a table.
+
+        Returns
+        -------
+        Table
+            A row for each key that has a value: the key, the value and its meaning.
+        """
+
         def text(value: Any) -> str:
             return number_text(value, 12) if isinstance(value, float) else cell_text(value)
 

@@ -53,7 +53,27 @@ def write_new(path: str | os.PathLike[str], text: str) -> Path:
 
 
 def save_lot(lot: Lot, path: str | os.PathLike[str]) -> Path:
-    """Write a lot and its plan to a new TOML file. If the file exists, raise FileExistsError."""
+    """Write a lot and its plan to a new TOML file, which a person can read and edit.
+
+    Chapter 10 keeps a lot in this way until its data arrive.
+
+    Parameters
+    ----------
+    lot : Lot
+        The lot, with or without a plan.
+    path : str or path-like
+        The file to make, such as "supplies.toml".
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Raises
+    ------
+    FileExistsError
+        If the file exists. It is never overwritten.
+    """
     instance("lot", lot, Lot)
     lines = [
         "# A lot for bspaa-lite. Open it in the form, or with bspaa_lite.load_lot.",
@@ -81,9 +101,24 @@ def _line(key: str, value: Any, meaning: str) -> str:
 
 
 def load_lot(path: str | os.PathLike[str]) -> Lot:
-    """Read a saved lot. Its `.problem` and `.plan` are ready for `decide`.
+    """Read a saved lot.
 
-    A key or a value that is wrong raises a ValueError that names it.
+    Chapter 10 uses it, and docs/saved-lot.md lists the keys.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A TOML file, as `save_lot` or the form writes.
+
+    Returns
+    -------
+    Lot
+        Its `.problem` and `.plan` are ready for `decide`. The plan is None if the file has none.
+
+    Raises
+    ------
+    ValueError
+        If a key or a value is wrong. The message names it.
     """
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be a saved lot's file name, not a {type(path).__name__}.")

@@ -114,7 +114,7 @@ def _early_stops(lot: Lot, plan: Plan, counts: Counts) -> list[str]:
         lines.append(f"At failure number {counts.reject:,}, the lab may stop and reject.")
     if lot.problem.lifetime is None and (until := curtail(lot.problem, plan, [], 0).until):
         step = 10 ** (math.floor(math.log10(until)) - 2)
-        if (safe := math.ceil(until / step) * step) < plan.t2:  # up, to three digits
+        if (safe := math.ceil(until / step) * step) < plan.t2:  # rounded up to three digits
             lines.append(
                 f"If none has failed by {lot.duration(safe)}, the lab may stop and accept."
             )

@@ -22,13 +22,41 @@ _MAX_ITEMS_TO_PRICE = 20  # beyond this the price would take far longer than the
 
 @plain_signature
 class Report(NamedTuple):
+    """What `assess` returns: the verdict of chapter 7's form, with a picture and its details.
+
+    Attributes
+    ----------
+    verdict : Verdict
+        The decision, as from `decide`.
+    view : View
+        The posterior of λ beside the cost of each action, as a `figure` and as a `png`. Its
+        `caption` is the verdict's reason.
+    details : str
+        Lines on any doubts, the findings and what was read. For a plan of up to 20 items, they
+        end with what it was expected to cost.
+    """
+
     verdict: Verdict
     view: View  # its caption is the verdict's reason
     details: str
 
 
 def assess(record: str | bytes, **changes: str) -> Report:
-    """Decide on pasted text or a file's bytes, with the fields at `DEFAULTS` but for `changes`."""
+    """Decide on pasted text or a file's bytes, as chapter 7's form does, but with no widgets.
+
+    Parameters
+    ----------
+    record : str or bytes
+        The lab's record, as `parse_life_test` reads it.
+    **changes : str
+        The text of any of the form's boxes, by its key in `LABELS`, such as `reject="40"`. The
+        other fields are at `DEFAULTS`, the oil example.
+
+    Returns
+    -------
+    Report
+        The verdict, a picture and the details.
+    """
     fields = DEFAULTS | changes
     lot = lot_of(fields)
     test = parse_life_test(record, **reading_options(fields))

@@ -44,14 +44,16 @@ def _refusal_in(place: widgets.HTML, opening: str) -> Iterator[None]:
 
 
 class LotForm(LastStep):
-    """Describe a lot, plan its test, and decide.
+    """A form in three steps: describe a lot, plan its test, and decide.
+
+    Display it with `.show()`. Chapter 7 uses its last step, and chapter 10 all three.
 
     Parameters
     ----------
-    lot
+    lot : Lot, str or path-like, optional
         A `Lot`, which opens at step 1, or the path of a saved one, which opens at its next step.
         By default it is the oil example, ready to decide.
-    folder
+    folder : str or path-like, default "."
         Where lots, sheets and records are written. By default, beside the notebook.
     """
 
@@ -98,6 +100,7 @@ class LotForm(LastStep):
         self._refresh()
 
     def show(self) -> None:
+        """Display the form in a notebook."""
         show_widget(self.widget, "Form for your own lot")
 
     def wait(self) -> None:

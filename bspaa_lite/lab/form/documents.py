@@ -87,6 +87,7 @@ def _page(kind: str, lot: Lot, parts: list[str]) -> str:
 
 
 def sheet_page(lot: Lot) -> str:
+    """The HTML of the sheet for the lab. It is a ValueError if the lot has no test to run."""
     plan = plan_in(lot)
     if plan.n == 0:
         raise ValueError("The plan is to run no test, so the lab needs no sheet.")
@@ -147,6 +148,22 @@ def _plan_section(lot: Lot, changed: bool) -> str:
 
 
 def record_page(decision: Decision, source: str, doubts: Iterable[str] = ()) -> str:
+    """The HTML of the record of a decision.
+
+    Parameters
+    ----------
+    decision : Decision
+        The verdict, with its lot and data.
+    source : str
+        Where the data came from. It may be empty.
+    doubts : iterable of str, optional
+        Warnings to print before the decision's own.
+
+    Returns
+    -------
+    str
+        A whole page, with its figures inside.
+    """
     lot = decision.lot
     inputs = [(meaning, value, key) for key, value, meaning in lot.table().rows if key != "plan"]
     parts = [
@@ -169,7 +186,27 @@ def record_page(decision: Decision, source: str, doubts: Iterable[str] = ()) -> 
 
 
 def write_lab_sheet(lot: Lot, path: str | os.PathLike[str]) -> Path:
-    """Write the plan's instructions, with a table for the failures, to a new HTML file."""
+    """Write the plan's instructions, with a table for the failures, to a new HTML file.
+
+    It is the sheet that step 2 of chapter 10's form writes.
+
+    Parameters
+    ----------
+    lot : Lot
+        A lot whose plan tests at least one item.
+    path : str or path-like
+        The file to make, such as "sheet.html".
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Raises
+    ------
+    FileExistsError
+        If the file exists. It is never overwritten.
+    """
     instance("lot", lot, Lot)
     return write_new(path, sheet_page(lot))
 
@@ -179,8 +216,31 @@ def write_record(
 ) -> Path:
     """Decide on `data`, as `decide` does, and write the record to a new HTML file.
 
-    `source` says where the data came from, and `run` what the lab did, if it left the plan. If the
-    file exists, raise FileExistsError.
+    The record holds the verdict, the data, the inputs and the plan, with room to sign. Chapter 10
+    writes one.
+
+    Parameters
+    ----------
+    lot : Lot
+        A lot that has a plan.
+    data : array_like or LifeTest
+        The failure times, or any other data that `decide` takes.
+    path : str or path-like
+        The file to make, such as "record.html".
+    source : str, optional
+        Where the data came from, to be printed with them.
+    run : Run, optional
+        What the lab did, if it left the plan.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Raises
+    ------
+    FileExistsError
+        If the file exists. It is never overwritten.
     """
     instance("lot", lot, Lot)
     return write_new(path, record_page(Decision.on(lot, data, run), source))

@@ -296,11 +296,48 @@ def described_lot(fields: Fields) -> Lot:
 
 
 def problem_of(fields: Fields) -> Problem:
+    """The problem that step 1 of chapter 10's form describes.
+
+    Parameters
+    ----------
+    fields : mapping of str to str
+        The text of the boxes, by their keys in `LABELS`. Any that is left out is at `DEFAULTS`,
+        the oil example.
+
+    Returns
+    -------
+    Problem
+        The priors, the loss and the costs.
+
+    Raises
+    ------
+    ValueError
+        If a box cannot be used. The message names it by its label.
+    """
     return described_lot(DEFAULTS | dict(fields)).problem
 
 
 def plan_of(fields: Fields) -> Plan:
-    """With no time to raise the stress it is never raised, and with no count it always is."""
+    """The plan that is typed in step 2 of chapter 10's form.
+
+    With no time to raise the stress it is never raised, and with no count it always is.
+
+    Parameters
+    ----------
+    fields : mapping of str to str
+        The text of the boxes. All of "n", "t1", "t2" and "m" must be there, though "m", or both
+        "t1" and "m", may be empty.
+
+    Returns
+    -------
+    Plan
+        The plan (n, t₁, t₂, m).
+
+    Raises
+    ------
+    ValueError
+        If a box cannot be used. The message names it by its label.
+    """
     n, t2 = _number(fields, "n"), _number(fields, "t2")
     t1, m = t2, 0.0
     if (fields["t1"] + fields["m"]).strip():
@@ -341,6 +378,7 @@ def _text(number: float) -> str:
 
 
 def plan_fields(plan: Plan | None) -> dict[str, str]:
+    """The text of the plan's four boxes, which is empty if there is no plan."""
     return {name: _text(getattr(plan, name)) if plan else "" for name in _PLAN}
 
 

@@ -35,11 +35,13 @@ def _warning(*texts: str) -> str:
 
 
 def table(rows: Table) -> str:
+    """A table as HTML for a widget, with room between its columns."""
     html = rows._repr_html_().replace("text-align:left", "text-align:left;padding-right:22px")
     return f'<div style="line-height:1.5">{html}</div>'
 
 
 def show_picture(picture: widgets.Image, png: bytes = b"") -> None:
+    """Put a PNG in an image widget, or hide the widget if there is none."""
     picture.value, picture.layout.display = png, None if png else "none"
 
 

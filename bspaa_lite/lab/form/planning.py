@@ -23,12 +23,13 @@ from .describing import _quality, _span, percent, prior_mtbfs, rounded
 
 Progress = Callable[[str, float], None]
 
-_ROUNDING_MAY_COST = 0.01  # of what the test saves
+_ROUNDING_MAY_COST = 0.01  # as a share of what the test saves
 _NEAR_THE_CAP = 0.8  # a best plan with fewer items than this share of the cap is not held by it
-_SIMULATED_ITEMS = 3_000_000  # in all, which keeps a simulated price to seconds
+_SIMULATED_ITEMS = 3_000_000  # over all lots, which keeps a simulated price to seconds
 
 
 def plan_in(lot: Lot) -> Plan:
+    """The lot's plan. It is a ValueError if there is none yet."""
     if lot.plan is None:
         raise ValueError("There is no plan yet. Find or type one in step 2.")
     return lot.plan
@@ -47,7 +48,7 @@ def _stress_text(plan: Plan, unit: str) -> str:
 
 
 def plan_text(plan: Plan, unit: str = "") -> str:
-    """Such as: 60 items for 240 hours, hot throughout."""
+    """A plan in words, such as: 60 items for 240 hours, hot throughout."""
     if plan.n == 0:
         return "no test"
     items = "1 item" if plan.n == 1 else f"{plan.n:,} items"
@@ -90,9 +91,22 @@ def _search_notes(lot: Lot, best: Optimum, max_n: int) -> list[str]:
 
 
 def find_plan(lot: Lot, progress: Progress) -> tuple[Plan | None, list[str]]:
-    """The best plan within the lot's limits, rounded, and what to say of it.
+    """Search for the best plan within the lot's limits, and round its times.
 
-    If `progress` raises KeyboardInterrupt, it is the best so far, or None if there is none yet.
+    Parameters
+    ----------
+    lot : Lot
+        The lot, with the lab's limits.
+    progress : callable
+        Called with a line of text and the share that is done. It may raise KeyboardInterrupt to
+        stop the search.
+
+    Returns
+    -------
+    plan : Plan or None
+        The best plan. After a stop it is the best so far, or None if no test has paid yet.
+    notes : list of str
+        What to say of it.
     """
     max_n = min(lot.max_n or MAX_EXACT_ITEMS, lot._most_items, MAX_EXACT_ITEMS)
     try:

@@ -20,4 +20,4 @@ __all__ = ["parse_life_test", "read_life_test"]
 
 
 def __getattr__(name: str) -> ModuleType:
-    return moved_module(name, "bspaa_lite.records")  # the saved lot was released in this package
+    return moved_module(name, "bspaa_lite.records")  # an earlier release kept the saved lot here

@@ -30,7 +30,7 @@ _BESIDE_STRESS = word_set(
 _HIGH = word_set("hi high higher raised accelerated elevated hot")
 _LOW = word_set("lo low lower normal use nominal ambient")
 _NOISE = 1.05  # readings within this factor of each other are one level of stress
-_APART = 1.1  # and levels beyond this one were surely set, where a room's temperature may drift
+_APART = 1.1  # levels further apart than this factor were set, and are not a room's drift
 
 
 def groups_in(column: Column) -> list[str]:
@@ -56,7 +56,7 @@ def _mixed(column: Column, what: str) -> Refusal:
 def check_one_lot(column: Column) -> None:
     is_lot = column.words & _LOT and column.words <= _LOT | _BESIDE_LOT
     if "charge" in column.words and (not groups_in(column) or "(" in column.header):
-        return  # a German lot, but an English measurement
+        return  # "Charge" is German for a lot, but here it is a measurement
     if is_lot and len(set(map(code_of, column.values - {""}))) > 1:
         raise _mixed(column, "lot")
 

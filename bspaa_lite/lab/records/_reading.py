@@ -110,7 +110,7 @@ class Reading(Table):
         times = read_numbers(column, self.decimal, self.comma_locale)
         if factor == 1:
             return times, "", doubt
-        converted = times * factor if factor > 1 else times / (1 / factor)  # by a whole number
+        converted = times * factor if factor > 1 else times / (1 / factor)  # 60 is exact, 1/60 not
         return converted, f", converted to {unit}", None
 
     def _failures(self, roles: Roles, at_end: np.ndarray, marked: np.ndarray) -> np.ndarray:
@@ -164,7 +164,7 @@ class Reading(Table):
             column = replace(column, cells=list(map(shared, column.cells)))
             marked = np.fromiter(map(operator.ne, column.cells, roles.time.cells), bool)
         every_item = roles.status is not None or bool(marked.any())
-        seek_count = not roles.count and self.time is None  # naming the time is to be enough
+        seek_count = not roles.count and self.time is None  # time= alone must be enough
         _unused.check_unused(roles.unasked, roles.time, every_item, seek_count)
         ends, how, doubt = self._times(column, roles)
         span = f", from {ends.min():.12g} to {ends.max():.12g}" if len(ends) else ": there are none"
@@ -186,7 +186,7 @@ class Reading(Table):
         for column in roles.unasked:
             doubt = _unused.doubt_of(column, is_failure, every_item)
             split = _groups.split_by(column) if doubt or _groups.is_stress(column) else None
-            if doubt and not (split and split.meaning):  # a stress waits for the run
+            if doubt and not (split and split.meaning):  # `decide` checks a stress against the run
                 self.doubts.append(doubt)
             splits += [split] if split else []
         if not every_item and not self.bounds:

@@ -24,7 +24,7 @@ _TOP = 200  # lines in which a table must begin, unless `skip` says where
 
 @dataclass
 class Table:
-    """The options of `read_life_test`, and what has been found. That stays if a step refuses."""
+    """The options of `parse_life_test`, and what has been found. That stays if a step refuses."""
 
     failed: object = None
     decimal: str | None = None
@@ -46,7 +46,7 @@ class Table:
         self.prose: list[Row] = []  # the title, the header and any comments
         self.sources: list[str] = []  # what was read
         self.set_aside: list[str] = []
-        self.remarks: list[str] = []  # that are too slight for the one-line account
+        self.remarks: list[str] = []  # notes too slight for the one-line account of the reading
         self.doubts: list[Doubt] = []
         self.is_xls = self.comma_locale = False
 
@@ -76,7 +76,7 @@ class Table:
         title = [(i, [line.strip()]) for i, line in enumerate(top[:length], 1) if line.strip()]
         if title:
             self.set_aside.append(f"Skipped the title, down to row {title[-1][0]}.")
-        self.prose = title.copy() if self.skip is None else []  # the user has seen to those
+        self.prose = title.copy() if self.skip is None else []  # `skip` vouches for the title
         return title
 
     def find(self, content: Any) -> None:

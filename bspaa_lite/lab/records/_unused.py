@@ -39,7 +39,7 @@ from .words import (
     words_of,
 )
 
-_ROWS = 10_000  # whose words are looked at
+_ROWS = 10_000  # only this many of a column's first rows have their words looked at
 _MANY = 100  # more items than would fail at once
 _NAMES = word_set("id item unit serial sn specimen sample device dut part no nr index row name")
 _HARMLESS = word_set(
@@ -85,7 +85,8 @@ def names_the_items(column: Column) -> bool:
     ):
         return False
     if _is_headed_as_names(column):
-        return not all(re.fullmatch(r"\d+[.,]\d*[1-9]", name) for name in names)  # as measured
+        # Numbers that all have decimals are measurements, whatever the header says.
+        return not all(re.fullmatch(r"\d+[.,]\d*[1-9]", name) for name in names)
     if is_stress(column) or column.kind == "remark" or is_mode(column.header):
         return False
     if counts_the_rows(column) or (is_numbering(column) and (len(cells) > 2 or not column.header)):
@@ -102,7 +103,7 @@ def _is_harmless(column: Column, is_failure: np.ndarray, has_status: bool) -> bo
             not spared and column.words == {"mode"}
         )
         return not is_odd and not any(_is_failure_mode(code_of(cell)) for cell in spared)
-    beside = _NAMES | _BESIDE - {"code"}  # a date code is a lot
+    beside = _NAMES | _BESIDE - {"code"}  # a "date code" names a lot, so it is not harmless
     known = column.words & _HARMLESS and column.words <= _HARMLESS | beside
     return bool(known) or names_the_items(column)
 

@@ -31,12 +31,16 @@ class Summary(str):
 
 
 class Grid(NamedTuple):
+    """A file's rows of cells, before any header or column is known, and what separated them."""
+
     rows: Sequence[Row]
     delimiter: str | None  # None for a workbook, "" for one column of text
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of the table: its position, its header ("" if it has none), and its cells."""
+
     position: int
     header: str
     cells: list[str]
@@ -86,4 +90,5 @@ def _refusal(cause: str, mend: str, **options: Any) -> Refusal:
 
 
 def quoted(text: str) -> str:
+    """The text in double quotes, for a message, and cut short beyond 40 characters."""
     return f'"{text}"' if len(text) <= 40 else f'"{text[:39]}…"'

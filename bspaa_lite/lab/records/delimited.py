@@ -185,7 +185,24 @@ def _is_lined_up(rows: Sequence[Row], names: set[str]) -> bool:
 
 
 def read_text(text: str, decimal: str | None, names: set[str], has_columns: bool) -> Grid:
-    """`names` are the headers that the user named; `has_columns` if they implied several."""
+    """Split text into rows of cells, by the delimiter that fits it.
+
+    Parameters
+    ----------
+    text : str
+        The whole table.
+    decimal : {".", ",", None}
+        The decimal mark, if the user gave it.
+    names : set of str
+        The headers that the user named for the time, in lower case.
+    has_columns : bool
+        Whether the user's options imply several columns.
+
+    Returns
+    -------
+    Grid
+        The rows, and the delimiter.
+    """
     text = tidy(text).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if text.lstrip().startswith("```"):  # pasted with its code fence
         text = re.sub(r"(?m)^```\w*$", "", text)

@@ -25,6 +25,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp932", "gbk", "cp949
 
 
 def check_size(size: int) -> None:
+    """Refuse a file of more than `MAX_BYTES` bytes."""
     if size > MAX_BYTES:
         raise ValueError(
             f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. Keep only the test's "
@@ -57,6 +58,7 @@ def _guess_encoding(content: bytes, notes: list[str]) -> str:
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+    """A file's text, in `encoding` or in a guessed one. A guessed code page is told in `notes`."""
     for start, what in _FOREIGN.items():
         if content.startswith(start):
             raise ValueError(f"The file is {what}, which cannot be read. {_SAVE_AS}")
@@ -71,6 +73,7 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
 
 
 def check_text(text: str) -> None:
+    """Refuse text that is no table: binary data, HTML, XML or JSON."""
     if re.search(r"[\x00-\x08\x0e-\x1f]", text):
         raise ValueError(f"The file is binary or damaged, and not a table of text. {_SAVE_AS}")
     if re.match(r'\s*(<[A-Za-z?!]|\{\s*"|\[\s*\{)', text):

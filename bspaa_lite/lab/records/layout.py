@@ -197,7 +197,22 @@ def _check_title(title: list[Row], header: Row, has_body: bool) -> None:
 
 
 def find_columns(grid: Grid, names: set[str], notes: list[str]) -> list[Column]:
-    """The table's columns. One with no header has the header ""."""
+    """Find the table among the rows, and split it into columns.
+
+    Parameters
+    ----------
+    grid : Grid
+        The file's rows.
+    names : set of str
+        The headers that the user named for the time, in lower case.
+    notes : list of str
+        Gains a line for any title, comments or blank rows that were skipped.
+
+    Returns
+    -------
+    list of Column
+        The table's columns. One with no header has the header "".
+    """
     rows = grid.rows if isinstance(grid.rows, PackedRows) else PackedRows(grid.rows)
     if not rows:
         raise ValueError(

@@ -33,21 +33,24 @@ def is_number(cell: str, mark: str | None = None) -> bool:
 
 
 def starts_like_number(cell: str) -> bool:
+    """Whether the cell begins with a digit, perhaps after a sign, a bound's mark or a point."""
     return bool(_START.match(cell))
 
 
 def without_survivor_mark(cell: str) -> str:
-    """Both 6+ and >6 are the customary ways to write "still running at 6"."""
+    """The cell less the mark in 6+ or >6, the customary ways to write "still running at 6"."""
     if cell.endswith("+"):
         return cell[:-1].rstrip() or cell
     return cell.lstrip(">≥= ") or cell if cell.startswith((">", "≥")) else cell
 
 
 def is_time(cell: str) -> bool:
+    """Whether the cell is one number, with or without a survivor's mark."""
     return is_number(without_survivor_mark(cell))
 
 
 def has_time(cells: Iterable[str]) -> bool:
+    """Whether any of the cells is a time."""
     return any(map(is_time, cells))
 
 
@@ -67,6 +70,7 @@ def is_numbering(column: Column) -> bool:
 
 
 def why_not_a_number(cell: str) -> str:
+    """The end of a refusal's sentence: what the cell is instead, and how to mend it."""
     if cell in ("", '""'):
         return "needs a number. Fill it in (for a survivor, when it left the test)."
     if cell.startswith("="):

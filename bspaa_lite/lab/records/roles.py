@@ -24,6 +24,8 @@ _RESTARTED = (
 
 @dataclass(frozen=True)
 class Roles:
+    """The columns of times, statuses and counts, and those that are not used."""
+
     time: Column
     status: Column | None
     count: Column | None
@@ -32,6 +34,7 @@ class Roles:
 
 
 def column_named(columns: list[Column], argument: str, name: Name) -> Column:
+    """The one column with this header or position. If none or several, refuse `argument`."""
     wanted = " ".join(str(name).casefold().split())
     found = [c for c in columns if c.header.casefold() == wanted] if wanted else []
     placed = [c for c in columns if str(c.position) == wanted]
@@ -49,6 +52,7 @@ def column_named(columns: list[Column], argument: str, name: Name) -> Column:
 
 
 def columns_given(columns: list[Column], named: dict[str, Name | None]) -> dict[str, Column]:
+    """The column for each role that the user `named`. A role that is None is left out."""
     return {r: column_named(columns, r, name) for r, name in named.items() if name is not None}
 
 
@@ -191,7 +195,22 @@ def _find_status(free: list[Column]) -> Column | None:
 def assign_roles(
     columns: list[Column], named: dict[str, Name | None], ignore: Sequence[Name]
 ) -> Roles:
-    """`named` holds the user's choice, or None, for each of time, status and count."""
+    """Settle which column holds the times, the status and the counts.
+
+    Parameters
+    ----------
+    columns : list of Column
+        The table.
+    named : dict
+        The user's choice, or None, for each of "time", "status" and "count".
+    ignore : sequence of str or int
+        The columns that the user left out.
+
+    Returns
+    -------
+    Roles
+        The column for each role, and the rest.
+    """
     given = columns_given(columns, named)
     dropped = {column_named(columns, "ignore", name) for name in ignore}
     taken = [*given.values(), *dropped]

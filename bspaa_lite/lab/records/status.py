@@ -48,6 +48,7 @@ def word_meaning(code: str) -> bool | None:
 
 
 def may_be_no_failure(text: str) -> bool:
+    """Whether free text hints that its item survived, or was withdrawn."""
     return len(text) > 2 and bool(SURVIVAL.search(text) or WITHDRAWAL.search(text))
 
 
@@ -95,10 +96,12 @@ def _is_failure_mode(code: str) -> bool:
 
 
 def names_only_failures(column: Column) -> bool:
+    """Whether every cell of a column of failure modes names a failure."""
     return all(_is_failure_mode(code_of(cell)) for cell in column.values)
 
 
 def is_worded_status(column: Column) -> bool:
+    """Whether every filled cell is a known word for failed or for survived."""
     meanings = {word_meaning(code_of(cell)) for cell in column.few - {""}}
     if not meanings or None in meanings:
         return False
@@ -193,9 +196,23 @@ def _likely_failure(
 def read_status(
     column: Column, failed: object, notes: list[str], at_end: Sequence[bool] | np.ndarray = ()
 ) -> list[bool]:
-    """Whether each row is a failure. `failed` is the user's code for one, or a list of codes.
+    """Tell the failures from the survivors.
 
-    `at_end` marks the rows with the latest time.
+    Parameters
+    ----------
+    column : Column
+        The statuses.
+    failed : object
+        The user's code for a failure, a list of codes, or None.
+    notes : list of str
+        Gains a line on what each code was taken to mean.
+    at_end : sequence of bool, optional
+        Marks the rows with the latest time, where survivors gather.
+
+    Returns
+    -------
+    list of bool
+        Whether each row is a failure.
     """
     code_for = {cell: code_of(cell) for cell in dict.fromkeys(column.cells)}
     cell_of: dict[str, str] = {}  # the first cell with each code

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 
 def word_set(text: str) -> frozenset[str]:
+    """The words of `text`, as a set. An underscore stands for a space within a phrase."""
     return frozenset(word.replace("_", " ") for word in text.split())
 
 
@@ -51,7 +52,7 @@ TIME_WORDS = word_set(
     "time times lifetime lifetimes life lives duration age ttf runtime failuretime failtime "
     "zeit ausfallzeit lebensdauer dauer temps duree tiempo tempo tijd tid czas"
 )
-#: These name the time only where nothing above does.
+#: Measures of use, which name the time only where no header has one of `TIME_WORDS` or `UNITS`.
 _USAGE = word_set(
     "kilocycles kcycles megacycles mcycles nf revolutions revs reversals operations actuations "
     "elapsed distance mileage kilometers kilometres lastspiele schwingspiele zyklen"
@@ -101,10 +102,12 @@ def words_of(text: str) -> list[str]:
 
 
 def plain(text: str) -> str:
+    """The `words_of` the text, joined by single spaces."""
     return " ".join(words_of(text))
 
 
 def header_words(header: str) -> list[str]:
+    """A header's words, less anything in brackets and an ending such as "since start"."""
     text = _BRACKETS.sub(" ", header[:200])
     text = re.sub(r"(?i)^(no\.?|#) (?=of |in )", "number ", text)
     return words_of(re.sub(r"(?i) (since|from) (the )?(test )?start( of test)?\s*$", "", text))
@@ -118,10 +121,12 @@ def true_means_failed(header: str) -> bool | None:
 
 
 def is_timely(header: str) -> bool:
+    """Whether the header has a word for time or use, such as "life", "hours" or "cycles"."""
     return bool(set(header_words(header)) & _TIMELY - {"s", "d", "min", "second"})
 
 
 def is_mode(header: str) -> bool:
+    """Whether the header names the way that an item failed, as "failure mode" or "cause" does."""
     words = set(header_words(header))
     if words & {"failure", "fracture"} and words & {"type", "location", "site"}:
         return len(words - {"of"}) == 2

@@ -116,4 +116,20 @@ def _table(sheets: dict[str, Sheet], sheet: str | None, read: list[str], aside: 
 
 
 def read_workbook(content: bytes, sheet: str | None, notes: list[str]) -> Grid:
+    """The rows of one sheet of an .xlsx, .xls or .ods workbook.
+
+    Parameters
+    ----------
+    content : bytes
+        The file.
+    sheet : str or None
+        The sheet's name, or None for the only one that could hold the test.
+    notes : list of str
+        Gains lines on which sheet was read, and which were skipped.
+
+    Returns
+    -------
+    Grid
+        The sheet's rows.
+    """
     return _table(_open(content, sheet), sheet, notes, notes)
