@@ -15,6 +15,9 @@ from ..explorer import Explorer
 _HOMES = {
     "_as_run": ["run_explorer"],
     "_attributes": ["inspection_explorer"],
+    "_companion_b": ["proof_bounds_explorer"],
+    "_companion_a": ["beta_form_explorer"],
+    "_companion_d": ["law_explorer"],
     "audit": [
         "closed_forms",
         "tolerances",
