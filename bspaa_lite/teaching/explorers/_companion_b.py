@@ -24,7 +24,7 @@ def proof_bounds_explorer(figure: Figure, high: float, d2: int, prior: str) -> s
     """
     slices = 1 + (high - 1) * (np.arange(4000) + 0.5) / 4000
     phi, w2 = np.array([2.0, high]) if prior == "2 or l" else slices, np.linspace(0.2, 0.8, 61)
-    shape, rate = 3 + d2, 1 + 0.5 + np.outer(w2, phi)  # α + d, and β + w1 + φ w2
+    shape, rate = np.array(3.0 + d2), 1 + 0.5 + np.outer(w2, phi)  # α + d, and β + w1 + φ w2
     belief, loss = phi**d2 / rate**shape, np.asarray(QuadraticLoss(2, 3, 2).gamma_mean(shape, rate))
     belief /= belief.sum(axis=1, keepdims=True)
     mixed, lost = np.sum(belief * loss, axis=1), belief[0] - belief[1:]
