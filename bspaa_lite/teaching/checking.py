@@ -19,6 +19,16 @@ import numpy as np
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
+    """What `check` says of an answer. A cell shows it as text, from chapter 0 on.
+
+    Attributes
+    ----------
+    status : {"correct", "not yet", "not attempted"}
+        The verdict.
+    message : str
+        What went wrong, or what to try. It is empty for a correct answer.
+    """
+
     status: Literal["correct", "not yet", "not attempted"]
     message: str = ""
 
@@ -59,13 +69,24 @@ def _shown(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Number:
-    """A number, or a tuple of them, to a relative `tolerance`. `slips` maps advice to a value."""
+    """An exercise whose answer is a number, or a tuple of them.
+
+    Attributes
+    ----------
+    answer : callable
+        Gives the right value, when called with no arguments.
+    slips : mapping of str to callable
+        The advice for each usual slip, and what gives that slip's value.
+    tolerance : float, default 0.002
+        The relative error allowed.
+    """
 
     answer: Callable[[], Any]
     slips: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
     tolerance: float = 2e-3
 
     def judge(self, given: Any) -> Feedback:
+        """Compare the numbers `given` with the right ones, and then with each slip's."""
         numbers, right = _numbers(given), np.asarray(self.answer(), dtype=float)
         if numbers is None or numbers.size != right.size or np.isnan(numbers).any():
             wanted = "one number" if right.size == 1 else f"{right.size} numbers"
@@ -87,12 +108,21 @@ class Number:
 
 @dataclass(frozen=True)
 class Pick:
-    """One of a few words. `options` maps each to what to say if it is picked wrongly."""
+    """An exercise whose answer is one of a few words, in capitals or not.
+
+    Attributes
+    ----------
+    answer : callable
+        Gives the right word, when called with no arguments.
+    options : mapping of str to str
+        Each word, and what to say if it is picked wrongly.
+    """
 
     answer: Callable[[], str]
     options: Mapping[str, str]
 
     def judge(self, given: Any) -> Feedback:
+        """Compare the word `given` with the right one."""
         word = str(given).strip().casefold()
         advice = {option.casefold(): text for option, text in self.options.items()}
         if word == self.answer().casefold():
@@ -103,9 +133,21 @@ class Pick:
 
 @dataclass(frozen=True)
 class Function:
-    """A function that must agree with `answer` on each tuple of arguments in `cases`.
+    """An exercise whose answer is a function, which is tried on a few cases.
 
     Where an argument is a list, the function may be written for a list or for a NumPy array.
+
+    Attributes
+    ----------
+    answer : callable
+        The right function.
+    cases : sequence of tuple
+        The arguments to try. Give the edges, and a case in which no two are equal and none is 1.
+        Feedback quotes the first that fails.
+    slips : mapping of str to callable
+        The advice for each usual slip, and a function that makes it.
+    tolerance : float, default 1e-6
+        The relative error allowed.
     """
 
     answer: Callable[..., Any]
@@ -114,6 +156,7 @@ class Function:
     tolerance: float = 1e-6
 
     def judge(self, given: Any) -> Feedback:
+        """Call the function `given` on every case. An error in it becomes feedback."""
         if not callable(given):
             return Feedback("not yet", "Pass the function itself: its name, without brackets.")
         feedback = self._judge_with(given, list)
@@ -156,12 +199,23 @@ def _call(case: tuple[Any, ...]) -> str:
 
 @dataclass(frozen=True)
 class Expression:
-    """A SymPy expression. Symbols are matched by name, and any equivalent form passes."""
+    """An exercise whose answer is a SymPy expression.
+
+    Symbols are matched by name, and any equivalent form passes.
+
+    Attributes
+    ----------
+    answer : callable
+        Gives the right expression, when called with no arguments.
+    slips : mapping of str to callable
+        The advice for each usual slip, and what gives that slip's expression.
+    """
 
     answer: Callable[[], Any]
     slips: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
 
     def judge(self, given: Any) -> Feedback:
+        """Compare the expression `given` with the right one, and then with each slip's."""
         import sympy
 
         if not isinstance(given, sympy.Expr):
@@ -185,8 +239,10 @@ def _same_expression(a: Any, b: Any) -> bool:
     rng, symbols = np.random.default_rng(0), a.free_symbols | b.free_symbols
     whole = {str(symbol) for symbol in symbols if symbol.is_integer}
     for _ in range(5):
+        # No two alike and none 1: there a slip can hide, and a right answer can divide by 0.
+        counts = iter(rng.permutation(len(whole) + 4) + 2)
         point = {
-            name: int(rng.integers(1, 6)) if name in whole else float(rng.uniform(1.1, 2.9))
+            name: int(next(counts)) if name in whole else float(rng.uniform(1.1, 2.9))
             for name in sorted(map(str, symbols))
         }
         try:
@@ -204,6 +260,23 @@ Exercise = Number | Pick | Function | Expression
 
 
 def find_exercise(name: str) -> Exercise:
+    """Look up the check behind an exercise.
+
+    Parameters
+    ----------
+    name : str
+        The exercise's number, such as "1.2" for the second of chapter 1.
+
+    Returns
+    -------
+    Number, Pick, Function or Expression
+        Its right answer and its usual slips.
+
+    Raises
+    ------
+    ValueError
+        If the course has no check of that name.
+    """
     if not (isinstance(name, str) and re.fullmatch(r"[0-9]+\.[0-9]+", name)):
         raise ValueError(f'name must be an exercise, in quotes, such as "1.2"; not {name!r}.')
     chapter = name.partition(".")[0]
@@ -220,6 +293,33 @@ def find_exercise(name: str) -> Exercise:
 
 
 def check(name: str, answer: Any) -> Feedback:
-    """Check an answer to the exercise `name`, such as "1.2". A wrong answer never raises."""
+    """Check an answer to an exercise. A wrong answer never raises.
+
+    Every chapter from chapter 0 on uses it.
+
+    Parameters
+    ----------
+    name : str
+        The exercise's number, in quotes, such as "1.2".
+    answer : float, tuple, str, callable or SymPy expression
+        What the exercise asks for. Pass a function by its name, without calling it. `...` or None
+        counts as not attempted.
+
+    Returns
+    -------
+    Feedback
+        "Correct", "Not attempted", or "Not yet" with advice.
+
+    Raises
+    ------
+    ValueError
+        If the course has no check of that name.
+
+    Examples
+    --------
+    >>> from bspaa_lite.teaching import check
+    >>> check("0.1", 245)
+    Not yet. Your value, 245, is too high.
+    """
     exercise = find_exercise(name)
     return NOT_ATTEMPTED if _blank(answer) else exercise.judge(answer)

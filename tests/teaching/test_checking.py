@@ -79,3 +79,9 @@ def test_a_slip_is_recognised_in_an_answer_for_arrays():
 def test_an_integral_may_be_left_unevaluated():
     a, b, t, u = sp.symbols("alpha beta t u", positive=True)
     assert "Correct" in repr(check("4.2", sp.Integral((b / (b + u)) ** a, (u, 0, t))))
+
+
+def test_whole_symbols_are_never_tried_at_1_or_at_one_value() -> None:
+    i, j = sp.symbols("i j", integer=True)
+    assert "Correct" in repr(Expression(lambda: 1 / (i - j)).judge(-1 / (j - i)))
+    assert "Correct" in repr(Expression(lambda: j / (i - 1)).judge(-j / (1 - i)))

@@ -75,7 +75,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "1.3": Function(
         _median_life,
-        [(1.5, 5, 0.2), (6, 3, 0.2), (0.4, 10, 1), (2, 4, 0)],
+        [(1.5, 5, 0.2), (6, 3, 0.2), (0.4, 10, 1), (2, 4, 0), (0.8, 6, 1.5)],
         {
             "That is the median at normal stress. After t1, exposure builds up faster.": (
                 lambda lam, phi, t1: math.log(2) / lam

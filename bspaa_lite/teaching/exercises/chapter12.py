@@ -100,7 +100,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "12.5": Function(
         _walk,
-        cases=[(60, 250, 0), (20, 650, 1)],
+        cases=[(30, 400, 2), (60, 250, 0), (20, 650, 1), (70, 400, 4)],
         slips={"That is one step. Keep going until no neighbour is cheaper.": _step},
     ),
 }

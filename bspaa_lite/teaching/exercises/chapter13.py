@@ -47,7 +47,12 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "13.2": Function(
         _between,
-        [(2e-5, 14, 130, 0, 96), (2e-5, 14, 130, 96, 168), (1e-3, 9, 0, 168, 250)],
+        [
+            (2e-5, 14, 130, 0, 96),
+            (2e-5, 14, 130, 96, 168),
+            (1e-3, 9, 0, 168, 250),
+            (4e-4, 6, 50, 120, 300),
+        ],
         {
             "That is the chance given that the item reached the start. It must get there too.": (
                 _between_if_reached

@@ -78,7 +78,12 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "15.4": Function(
         _double_risk,
-        [(5000, 120, 1, 6, 280, 7), (500, 30, 0, 3, 60, 2), (5000, 258, 5, 6, 100, 7)],
+        [
+            (300, 9, 2, 4, 20, 5),
+            (5000, 120, 1, 6, 280, 7),
+            (500, 30, 0, 3, 60, 2),
+            (5000, 258, 5, 6, 100, 7),
+        ],
         {
             "The first sample changes the belief: predict d₂ from Beta(a + d₁, b + n₁ − d₁).": (
                 partial(_double_risk, learn=False)

@@ -70,7 +70,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "2.3": Function(
         _mean_rate,
-        [(0.4, 0.1, 1, 2), (0.5, 0.2, 0, 0), (1.2, 0.05, 2, 4)],
+        [(0.4, 0.1, 1, 2), (0.5, 0.2, 0, 0), (1.2, 0.05, 2, 4), (0.7, 0.3, 5, 0), (0, 0.6, 0, 7)],
         {
             "The test says something about the oven too, so the weights are no longer equal.": (
                 lambda *data: np.mean([_mean_rate(*data, ovens=(phi,)) for phi in _OVENS])

@@ -102,7 +102,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "4.3": Function(
         lambda n, t1, m: _stressed(_early_failures(n, t1), m),
-        [(3, 0.169, 2), (5, 0.1, 1), (4, 0.3, 4), (8, 0.2, 3)],
+        [(3, 0.169, 2), (5, 0.1, 1), (4, 0.3, 4), (8, 0.2, 3), (7, 0.25, 5)],
         {
             "That is the mean given that the stress is raised. Other tests count as 0.": (
                 _stressed_given_raised

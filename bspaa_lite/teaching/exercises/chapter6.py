@@ -56,7 +56,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "6.3": Function(
         lambda n, t1, m, alpha, beta: _chance(n, t1, range(m, n), alpha, 1 / beta),
-        [(3, 0.169, 2, 3, 1), (5, 0.2, 2, 2, 0.6), (4, 0.3, 1, 2.5, 1.2)],
+        [(3, 0.169, 2, 3, 1), (5, 0.2, 3, 2, 0.6), (4, 0.3, 1, 2.5, 1.2), (2, 0.4, 0, 4, 2.5)],
         {
             "Leave out d1 = n: with no survivors there is nothing to stress.": (
                 lambda n, t1, m, alpha, beta: _chance(n, t1, range(m, n + 1), alpha, 1 / beta)

@@ -53,7 +53,12 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "7.2": Function(
         _time_on_test,
-        cases=[([4, 12, 30, 30], 10, 30), ([2.5, 7], 8, 9), ([6, 5, 0, 6], 5, 6)],
+        cases=[
+            ([4, 12, 30, 30], 10, 30),
+            ([2.5, 7], 8, 9),
+            ([6, 5, 0, 6], 5, 6),
+            ([0.12, 0.9, 0.35], 0.3, 0.9),
+        ],
         slips={
             "An item that left before t1 adds nothing to w2, and never a negative time.": (
                 lambda ends, t1, t2: (_time_on_test(ends, t1, t2)[0], sum(t - t1 for t in ends))
