@@ -8,7 +8,7 @@ os.environ.setdefault("TQDM_DISABLE", "1")
 import pytest
 from hypothesis import settings
 
-from bspaa_lite.course import notebook_paths
+from bspaa_lite.course import companion_paths, notebook_paths
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
@@ -16,7 +16,8 @@ settings.load_profile("quick")
 
 def pytest_ignore_collect(collection_path):
     """nbval would also run the problem sets and a learner's own copies."""
-    if collection_path.suffix == ".ipynb" and collection_path.resolve() not in notebook_paths():
+    ours = notebook_paths() + companion_paths()
+    if collection_path.suffix == ".ipynb" and collection_path.resolve() not in ours:
         return True
     return None
 

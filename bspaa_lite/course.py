@@ -23,11 +23,17 @@ _CHAPTERS = (
     "14_ways_to_stop.ipynb",
     "15_pass_or_fail.ipynb",
 )
+_COMPANION = (
+    "companion/A_model_and_posterior.ipynb",
+    "companion/B_rule_and_bounds.ipynb",
+    "companion/C_cost_of_testing.ipynb",
+    "companion/D_law_and_risk.ipynb",
+)
 # nbgrader sources. They hold their solutions, so no copy of the course includes them.
 _PROBLEM_SETS = ("problem_sets/ps1.ipynb", "problem_sets/ps2.ipynb", "problem_sets/ps3.ipynb")
 # All that the wheel and the sdist take from notebooks/. The build reads this module by itself,
 # so it imports only the standard library.
-_SHIPPED = _CHAPTERS + _PROBLEM_SETS
+_SHIPPED = _CHAPTERS + _COMPANION + _PROBLEM_SETS
 
 
 def _notebook_folder() -> Path:
@@ -42,6 +48,11 @@ def notebook_paths() -> list[Path]:
     if present := [path for path in paths if path.is_file()]:
         return present
     raise FileNotFoundError("The notebooks are missing. Install bspaa-lite again.")
+
+
+def companion_paths() -> list[Path]:
+    """The notebooks of the reviewer's companion, in order. They stand in a folder of their own."""
+    return [path for name in _COMPANION if (path := _notebook_folder() / name).is_file()]
 
 
 def without_solutions(notebook: bytes) -> bytes:
@@ -102,6 +113,7 @@ def copy_course(folder: Path, student: bool = False) -> Copied:
     files = {path.name: path.read_bytes() for path in notebook_paths()}
     if student:
         files = {name: without_solutions(content) for name, content in files.items()}
+    files |= {f"companion/{path.name}": path.read_bytes() for path in companion_paths()}
     return _write_missing(folder, files)
 
 

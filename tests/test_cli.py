@@ -7,7 +7,7 @@ import pytest
 
 import bspaa_lite
 from bspaa_lite import cli, course
-from bspaa_lite.course import notebook_paths
+from bspaa_lite.course import companion_paths, notebook_paths
 
 FIRST = "00_start_here.ipynb"
 
@@ -15,8 +15,8 @@ FIRST = "00_start_here.ipynb"
 def test_copy_writes_the_whole_course(tmp_path):
     folder = tmp_path / "mön cours" / "week 1"
     assert cli.main(["copy", str(folder)]) == 0
-    assert [p.read_bytes() for p in sorted(folder.iterdir())] == [
-        p.read_bytes() for p in notebook_paths()
+    assert [p.read_bytes() for p in sorted(folder.rglob("*.*"))] == [
+        p.read_bytes() for p in notebook_paths() + companion_paths()
     ]
 
 
@@ -26,10 +26,8 @@ def test_copy_restores_what_is_missing_and_keeps_what_changed(tmp_path, capsys):
     (tmp_path / notebook_paths()[1].name).unlink()
     assert cli.main(["copy", str(tmp_path)]) == 0
     assert (tmp_path / FIRST).read_text(encoding="utf-8") == "my work"
-    assert (
-        f"1 written, {len(notebook_paths()) - 2} already there.\nKept your {FIRST}"
-        in capsys.readouterr().out
-    )
+    others = len(notebook_paths() + companion_paths()) - 2
+    assert f"1 written, {others} already there.\nKept your {FIRST}" in capsys.readouterr().out
 
 
 def test_the_student_copy_has_hints_but_no_solutions(tmp_path):

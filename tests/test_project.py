@@ -9,10 +9,11 @@ import nbformat
 import pytest
 
 import bspaa_lite
-from bspaa_lite.course import notebook_paths
+from bspaa_lite.course import companion_paths, notebook_paths
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NOTEBOOKS = notebook_paths() + companion_paths()
 
 
 def text_of(path):
@@ -42,7 +43,7 @@ def test_code_in_the_docs_runs_and_prints_what_it_says(page, tmp_path, monkeypat
             assert promised in printed
 
 
-@pytest.mark.parametrize("page", PAGES + notebook_paths(), ids=lambda p: p.name)
+@pytest.mark.parametrize("page", PAGES + NOTEBOOKS, ids=lambda p: p.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+\.\w+)[^)]*\)", text_of(page))
     assert [target for target in targets if not (page.parent / target).exists()] == []
@@ -71,7 +72,7 @@ def chapters_listed_in(page):
     for line in text_of(page).splitlines():
         if opening := re.match(r"[| ]+\*\*([IV]+\. .*?)\*\*", line):
             part = opening[1]
-        elif row := re.match(r"\|.*\[(?:\d+\. )?(.*)\]\(.*?(\w+\.ipynb)\).* (\d+) \|$", line):
+        elif row := re.match(r"\|.*\[(?:\d+\. )?(.*)\]\(.*?(\d\w+\.ipynb)\).* (\d+) \|$", line):
             listed.append((part, *row.groups()))
     return listed
 
@@ -94,7 +95,7 @@ def test_each_chapter_ends_with_links_to_its_neighbours():
         assert f"[← {titles[i]}]({paths[i].name})" in footers[1]
 
 
-@pytest.mark.parametrize("path", notebook_paths(), ids=lambda p: p.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda p: p.stem)
 def test_a_notebook_is_stored_clean(path):
     book = nbformat.read(path, 4)
     code = [cell for cell in book.cells if cell.cell_type == "code"]

@@ -1,4 +1,4 @@
-"""Recompute the audit of the paper, and renew its stored results and docs/findings.md.
+"""Recompute the audit of the paper, and renew its stored results, its grades and docs/findings.md.
 
 With --check, write nothing, and exit 1 if either is out of date or a cross-check fails.
 """
@@ -12,17 +12,22 @@ from pathlib import Path
 from typing import Any
 
 from bspaa_lite import Table
+from bspaa_lite.course import companion_paths
 from bspaa_lite.paper import views
+from bspaa_lite.paper._places import Place, place_of
 from bspaa_lite.paper.audit import Audit, from_records, run_audit, to_records
 from bspaa_lite.paper.entry import IMPACTS, Entry
 from bspaa_lite.paper.sections import ENTRIES
 
 ROOT = Path(__file__).resolve().parent.parent
 STORE = ROOT / "bspaa_lite" / "paper" / "data" / "audit.json"
+PLACES = STORE.with_name("companion.json")
 PAGE = ROOT / "docs" / "findings.md"
 
 # A minimum is flat, so its place is known far less well than its height.
 _NOISE = {"t1": 1e-3, "t2": 1e-3, "duration": 1e-3, "failures": 5e-3}
+_IN_A_LINK = str.maketrans({" ": "-", "(": "%28", ")": "%29"})  # a heading, as Jupyter links to it
+SAYS = "the paper, in our words"
 _DECIMAL = re.compile(r"(\d+\.\d+)")
 
 _OPENING = """\
@@ -34,9 +39,9 @@ and right formulas side by side and the corrected tables.
 [Notebook 9](../notebooks/09_checking_the_paper.ipynb) walks through them.
 `python tools/refresh_audit.py` writes this page, so do not edit it.
 
-Each printed form is evaluated beside an independent route, and so is our correction. "Holds" means
-that it held wherever it was tried, which is not a proof. Symbols that the evidence does not set
-have the values of Section 6.1 and Table 1. The paper's curly φ is called the posterior loss.
+Each printed form is evaluated beside an independent route, and so is our correction, at cases that
+tell its symbols apart ([how](checker.md)). Symbols that the evidence does not set have the values
+of Section 6.1 and Table 1, or do not matter. The paper's curly φ is called the posterior loss.
 """
 
 
@@ -54,9 +59,34 @@ def _evidence(audit: Audit, entry: Entry) -> str:
     return audit.findings[entry.key].evidence + f" Reading: {entry.reading}" * bool(entry.reading)
 
 
+def _graded(entry: Entry) -> str:
+    place = place_of(entry.key)
+    anchor = "#" + place.heading.translate(_IN_A_LINK) if place.heading else ""
+    return f"{place.grade}: [{place}](../notebooks/{place.notebook}{anchor})"
+
+
+def places_in(notebook: Path) -> Iterator[tuple[str, Place]]:
+    """Each key that a line of grade names, with that grade and the heading above it."""
+    heading = ""
+    for cell in json.loads(notebook.read_bytes())["cells"]:
+        for line in "".join(cell["source"]).splitlines() * (cell["cell_type"] == "markdown"):
+            if title := re.match(r"#{2,3} (.+)", line):
+                heading = title[1]
+            elif graded := re.match(r"\*\*Grade: (.+?)\.\*\*.*Audit: (.*)", line):
+                place = Place(graded[1], f"companion/{notebook.name}", heading)
+                yield from ((key, place) for key in re.findall(r"`(.+?)`", graded[2]))
+
+
+def places_file() -> str:
+    places = (place for notebook in companion_paths() for place in places_in(notebook))
+    lines = (json.dumps({key: place}, ensure_ascii=False)[1:-1] for key, place in places)
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
 def findings_page(audit: Audit) -> str:
     parts = [_OPENING, "## Summary\n", "".join(f"- {line}\n" for line in views.headline(audit))]
     parts += [views.JUDGEMENT + "\n", _markdown(views.section_summary(audit))]
+    parts += [_markdown(views.grade_summary(audit)), views.GRADE_KEY + "\n"]
     parts += [_markdown(views.setting_summary(audit)), views.VERDICT_KEY + "\n"]
     parts.append(
         "By row, a setting is counted each time it is printed, and a cell can have two faults.\n"
@@ -67,12 +97,13 @@ def findings_page(audit: Audit) -> str:
         for e in views.failing(audit, impact):
             counted = f"Counted under `{'`, `'.join(e.repeats)}`." * bool(e.repeats)
             right = " ".join(filter(None, [e.mend + ".", e.effect, counted]))
-            rows.append((f"{e.where} `{e.key}`", e.says + ".", right, _evidence(audit, e)))
-        table = Table(rows, ("where", "printed", "right", "evidence"))
+            where = f"{e.where} `{e.key}`"
+            rows.append((where, e.says + ".", right, _evidence(audit, e), _graded(e)))
+        table = Table(rows, ("where", SAYS, "right", "evidence", "grade, once mended"))
         parts += [f"## {views.impact_text(impact).capitalize()}\n", _markdown(table)]
     held = [ENTRIES[key] for key, found in audit.findings.items() if found.holds]
-    lines = [(f"{e.where} `{e.key}`", e.says + ".", e.reading) for e in held]
-    table = Table(lines, ("where", "printed", "our reading"))
+    lines = [(f"{e.where} `{e.key}`", e.says + ".", e.reading, _graded(e)) for e in held]
+    table = Table(lines, ("where", SAYS, "our reading", "grade"))
     return "\n".join([*parts, "## Holds\n", _markdown(table)])
 
 
@@ -116,6 +147,8 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--check", action="store_true", help="compare instead of writing")
     parser.add_argument("--jobs", type=int, help="processes to use (default: all cores)")
     args = parser.parse_args(arguments)
+    if not args.check:  # first, since the page reads it. A test holds it to the notebooks.
+        PLACES.write_text(places_file(), encoding="utf-8", newline="\n")
     audit = run_audit(args.jobs)
     fresh = to_records(audit)
     faults = [f"A cross-check failed: {place}" for place in audit.unconfirmed]

@@ -12,7 +12,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from bspaa_lite.course import notebook_paths
+from bspaa_lite.course import companion_paths, notebook_paths
 
 ROOT = Path(__file__).resolve().parent.parent
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -46,7 +46,7 @@ def run(path: Path) -> None:
 
 if __name__ == "__main__":
     os.environ["TQDM_DISABLE"] = "1"
-    for path in [Path(name) for name in sys.argv[1:]] or notebook_paths():
+    for path in [Path(name) for name in sys.argv[1:]] or notebook_paths() + companion_paths():
         start = time.perf_counter()
         run(path)
         print(f"{path.name}: {time.perf_counter() - start:.0f} s")

@@ -127,6 +127,8 @@ def to_records(audit: Audit) -> dict[str, Any]:
 
 
 def from_records(records: dict[str, Any]) -> Audit:
+    """The audit that `to_records` wrote down."""
+
     def cell(c: dict[str, Any]) -> CellAudit:
         actual, best = c["actual"] and Worked(**c["actual"]), Worked(**c["best"])
         judged = tuple(c["wrong"]), c["beaten"], c["direct_gap"], c["error"]

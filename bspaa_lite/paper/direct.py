@@ -24,7 +24,22 @@ from ..priors import Gamma, Uniform
 
 @plain_signature
 class Setting(NamedTuple):
-    """A problem in the paper's own symbols. The defaults are the example of Section 6.1."""
+    """A problem in the paper's own symbols. The defaults are the example of Section 6.1.
+
+    Chapter 9 uses it for the second route to the risk.
+
+    Parameters
+    ----------
+    alpha, beta : float
+        The shape α and the rate β of the gamma prior of λ.
+    l : float
+        The top of the uniform prior of φ, which starts at 1.
+    a0, a1, a2 : float
+        The loss on accepting is a₀ + a₁λ + a₂λ².
+    Cr, Cs, vs, Ct, Ca : float
+        The cost of rejecting C_r, of an item C_s, its salvage value v_s, the cost of a unit of
+        time C_t, and that of stressing an item C_a.
+    """
 
     alpha: float = 3
     beta: float = 1
@@ -39,6 +54,13 @@ class Setting(NamedTuple):
     Ca: float = 0.1
 
     def problem(self) -> Problem:
+        """The same setting in the package's terms.
+
+        Returns
+        -------
+        Problem
+            With gamma and uniform priors, and quadratic loss.
+        """
         return Problem(
             Gamma(self.alpha, self.beta),
             Uniform(1, self.l),
@@ -48,6 +70,8 @@ class Setting(NamedTuple):
 
 
 class DirectRisk(NamedTuple):
+    """The Bayes risk, and its parts R1, E[D], E[τ] and n_as."""
+
     total: float
     decision: float
     failures: float

@@ -1,5 +1,7 @@
 """One checkable statement of the paper, and how its verdict is reached."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -8,7 +10,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from .._util.display import Table, Tabular
-from .evaluate import evaluate
+from .evaluate import evaluate, names_in
 from .symbols import Case
 from .tables import RowAudit
 
@@ -90,63 +92,144 @@ def claim(key: str, where: str, says: str, **words: Any) -> Callable[..., Claim]
 
 
 def shown(value: float) -> str:
+    """A value to six digits, for the evidence."""
     return f"{value + 0.0:.6g}" if math.isfinite(value) else "no finite value"
 
 
 class Trial(NamedTuple):
+    """One case, with the formula's value there and the independent route's."""
+
     case: str
     value: float
     reference: float
 
     @property
     def agrees(self) -> bool:
-        return math.isclose(self.value, self.reference, rel_tol=1e-6, abs_tol=1e-10)
+        """Whether they share six digits, however small. Against an exact 0, rounding is allowed."""
+        if self.reference == 0:
+            return abs(self.value) < 1e-10
+        return math.isclose(self.value, self.reference, rel_tol=1e-6)
 
 
 @dataclass(frozen=True)
 class Trials(Tabular):
-    """A formula beside an independent route, case by case."""
+    """A formula beside an independent route, case by case. Chapter 9 shows how to read it.
+
+    Attributes
+    ----------
+    route : str
+        The name of the route.
+    trials : tuple of Trial
+        The cases. A reader's own come first.
+    factors : tuple of float
+        Where the paper prints "∝", what the formula was multiplied by in each case.
+    about : str
+        Which entry of the audit was used.
+    """
 
     route: str
     trials: tuple[Trial, ...]
+    factors: tuple[float, ...] = ()
+    about: str = ""
 
     @property
     def holds(self) -> bool:
+        """Whether the formula agrees in every case."""
         return all(trial.agrees for trial in self.trials)
 
+    @property
+    def summary(self) -> str:
+        """The verdict in words, with the first case that refutes the formula if any does."""
+        count, failed = len(self.trials), [trial for trial in self.trials if not trial.agrees]
+        if failed:
+            case, value, reference = failed[0]
+            scaled = ", times a factor that is free of λ and φ," * bool(self.factors)
+            return (
+                f"The formula fails in {len(failed)} of {count} cases. At {case}, "
+                f"it{scaled} gives {shown(value)} and {self.route} gives {shown(reference)}."
+            )
+        scaled = ""
+        if self.factors:
+            low, high = shown(min(self.factors)), shown(max(self.factors))
+            scaled = f", up to a factor that is free of λ and φ (from {low} to {high})"
+        return f"The formula holds in all {count} cases tried{scaled}. That is no proof."
+
     def table(self) -> Table:
-        rows = [(t.case, shown(t.value), shown(t.reference), t.agrees) for t in self.trials]
-        title = "The formula holds in every case" if self.holds else "The formula fails"
-        return Table(rows, ("at", "formula", self.route, "agree"), title)
+        """The cases as a table, which is what Jupyter shows.
+
+        Returns
+        -------
+        Table
+            The summary, over a row for each of the first twelve cases.
+        """
+        rows = [(t.case, shown(t.value), shown(t.reference), t.agrees) for t in self.trials[:12]]
+        header = ("at", "formula × factor" if self.factors else "formula", self.route, "agree")
+        return Table(rows, header, f"{self.about} {self.summary}".strip())
 
 
 @dataclass(frozen=True)
 class Formula(Entry):
-    """A formula as `printed`, and our `right` one if it differs. Both face the same route."""
+    """A formula as `printed`, and our `right` one if it differs. Both face the same route.
+
+    If it is `proportional`, the paper prints "∝", and a factor free of λ and φ is allowed.
+    """
 
     printed: Any
     route: Route
     cases: Sequence[Case]
     right: Any = None
+    proportional: bool = False
 
-    def trials(self, formula: Any) -> Trials:
+    @property
+    def printed_label(self) -> str:
+        """What to call `printed`, which may hold something that we had to supply."""
+        return "as we read it" if self.reading else "as printed"
+
+    def _factor(self, formula: Any, case: Case) -> float:
+        """What makes the formula right at another λ and φ, with the same data."""
+        moved = Case(**case.given | {"lam": case.lam + 0.37, "phi": case.phi + 0.61})
+        value = evaluate(formula, moved)
+        return float(self.route.value(moved)) / value if value > 0 else math.nan
+
+    def _try(self, formula: Any, cases: Sequence[Case]) -> Trials:
+        trials, factors = [], []
+        for case in cases:
+            value, reference = evaluate(formula, case), float(self.route.value(case))
+            if self.proportional:
+                factors.append(self._factor(formula, case))
+                value *= factors[-1]
+            trials.append(Trial(case.label_with(names_in(formula)), value, reference))
+        return Trials(self.route.name, tuple(trials), tuple(factors))
+
+    def trials(self, formula: Any, at: Sequence[Case] = ()) -> Trials:
+        """Try a formula at the cases `at`, and then at the entry's own."""
         if not isinstance(formula, sp.Expr):
             raise ValueError(
                 f"formula must be a SymPy expression, not a {type(formula).__name__}. "
                 "Build it from the names in bspaa_lite.paper.symbols."
             )
-        each = (
-            Trial(v.label, evaluate(formula, v), float(self.route.value(v))) for v in self.cases
-        )
-        return Trials(self.route.name, tuple(each))
+        ours = self._try(self.printed if self.right is None else self.right, at)
+        for case, value, reference in (trial for trial in ours.trials if not trial.agrees):
+            raise ValueError(
+                f"No formula can be judged at {case}. Our own gives {shown(value)} there, and "
+                f"{self.route.name} gives {shown(reference)}. Rounding or quadrature may have "
+                "failed, so try less extreme values. If they are not extreme, please report this."
+            )
+        return self._try(formula, [*at, *self.cases])
 
     def check(self, rows: Rows = ()) -> Finding:
         printed = self.trials(self.printed)
         ours = printed if self.right is None else self.trials(self.right)
-        trial = min(printed.trials, key=lambda trial: trial.agrees)
+        trial = printed.trials[-1] if printed.holds else min(printed.trials, key=lambda t: t.agrees)
+        form = "the printed form" + ", as we read it," * bool(self.reading)
+        gives = f"gives {shown(trial.value)}"
+        if printed.holds and self.proportional:
+            factor = printed.factors[-1]
+            gives = f"gives {shown(trial.value / factor)}. The factor that “∝” leaves out is "
+            gives += f"{shown(factor)},"
         evidence = (
-            f"At {trial.case}, the printed form gives {shown(trial.value)} and "
-            f"{self.route.name} gives {shown(trial.reference)}. The printed form agrees in "
+            f"At {trial.case}, {form} {gives} and {self.route.name} gives "
+            f"{shown(trial.reference)}. It agrees in "
             f"{sum(t.agrees for t in printed.trials)} of {len(self.cases)} cases"
         )
         if self.right is not None:

@@ -16,7 +16,7 @@ _FONTS = "font-family: 'Cambria Math', 'STIX Two Math', 'DejaVu Math TeX Gyre', 
 
 def _divides(factor: Any) -> bool:
     """Whether a power reads best in a denominator, as x^(−2) and x^(1 − α − p) do."""
-    if not factor.is_Pow:
+    if not factor.is_Pow or str(factor.exp) == "1 - delta":  # which only switches a factor off
         return False
     terms = [term for term in sp.Add.make_args(factor.exp) if not term.is_Number] or [factor.exp]
     return all(term.could_extract_minus_sign() for term in terms)
@@ -29,10 +29,15 @@ def split_fraction(product: Any) -> tuple[list[Any], list[Any]]:
 
 
 class _PaperStyle(LatexPrinter):
-    """Close to the paper's layout: added terms first, real fractions, and one sign to a sum."""
+    """Close to the paper's layout: added terms and sums from 0 first, and real fractions."""
 
     def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
-        return sorted(expr.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
+        def place(term: Any) -> tuple[bool, bool]:
+            ranges = term.atoms(sp.Sum, sp.Integral)
+            starts_later = bool(ranges) and all(0 not in each.limits[-1] for each in ranges)
+            return term.could_extract_minus_sign(), starts_later
+
+        return sorted(expr.as_ordered_terms(), key=place)
 
     def _print_Mul(self, expr: Any) -> str:
         above, below = split_fraction(expr)
@@ -54,9 +59,11 @@ class _PaperStyle(LatexPrinter):
 
 
 def latex(formula: Any) -> str:
+    """A SymPy formula as LaTeX, laid out much as the paper would."""
     return _PaperStyle().doprint(formula).replace(r"\int\limits", r"\int")
 
 
 def mathml(formula: Any) -> str:
+    """A SymPy formula as a MathML element."""
     body = convert(latex(formula), display="block").partition(">")[2]
     return f'<math displaystyle="true" style="{_FONTS}">{body}'

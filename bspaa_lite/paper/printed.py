@@ -11,7 +11,18 @@ from .._util.checks import Floats
 
 
 def printed_table(number: int) -> list[dict[str, str]]:
-    """The rows of Table `number` (1 to 11) of Das and Pradhan, arXiv:2408.00734."""
+    """A table of Das and Pradhan, arXiv:2408.00734, misprints and all. Chapter 9 audits them.
+
+    Parameters
+    ----------
+    number : int
+        1 to 11.
+
+    Returns
+    -------
+    list of dict
+        A dict for each row, from our name for a column to the cell as text.
+    """
     if isinstance(number, bool) or number not in range(1, 12):
         raise ValueError(f"number must be a whole number from 1 to 11, not {number!r}.")
     source = files("bspaa_lite.paper") / "data" / f"table{int(number):02}.csv"
@@ -19,9 +30,14 @@ def printed_table(number: int) -> list[dict[str, str]]:
 
 
 def oil_breakdown_times() -> dict[int, Floats]:
-    """Breakdown times of an insulating fluid at 30 kV and at 36 kV, keyed by the voltage.
+    """Breakdown times of an insulating fluid at 30 kV and at 36 kV, which chapter 7 uses.
 
     From Lawless, Statistical Models and Methods for Lifetime Data, as reprinted in Table 10.
+
+    Returns
+    -------
+    dict of int to ndarray
+        The times, keyed by the voltage.
     """
     rows = printed_table(10)
     return {

@@ -36,6 +36,7 @@ class PrintedRow(NamedTuple):
 
 
 def read_number(text: str) -> float | None:
+    """The number in a printed cell, or None if it holds none."""
     text = text.strip().removesuffix("%")
     return float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else None
 
@@ -71,7 +72,18 @@ def _varied(row: dict[str, str]) -> dict[str, str]:
 
 
 def printed_rows(table: int) -> list[PrintedRow]:
-    """The rows of Table 1 (with Table 2) or of one of Tables 3 to 9."""
+    """The rows of one of the paper's tables of best plans. Chapter 9 audits one.
+
+    Parameters
+    ----------
+    table : int
+        3 to 9, or 1 for Tables 1 and 2 together.
+
+    Returns
+    -------
+    list of PrintedRow
+        Each with its setting, and its cells as text.
+    """
     if table not in (1, *range(3, 10)):
         raise ValueError(f"table must be 1 (for Tables 1 and 2) or 3 to 9, not {table!r}.")
     if table == 1:
@@ -101,4 +113,5 @@ def printed_rows(table: int) -> list[PrintedRow]:
 
 
 def all_printed_rows() -> list[PrintedRow]:
+    """Every row of Tables 1 to 9."""
     return [row for table in (1, *range(3, 10)) for row in printed_rows(table)]

@@ -1,13 +1,15 @@
 """The paper's symbols in SymPy, and the points at which a formula in them is tried."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import sympy as sp
+from scipy.optimize import brentq
 
-from ..decision import w1_threshold, w2_threshold
 from ..examples import BASE_PLAN
 from ..model import Plan
 from ..risk import Risk, bayes_risk
@@ -22,8 +24,11 @@ ED, Etau, Eh, nas, R1 = map(sp.Symbol, ("E[D]", "E[τ]", "E[h]", "n_as", "R_1"))
 H, H1, P, S, a, c, h, p1, xi = sp.symbols("H H_1 P S a c h p_1 xi", cls=sp.Function)
 indicator = sp.Function("I")
 
-_SHOWN = {"lam": "λ", "phi": "φ", "delta": "δ", "alpha": "α", "beta": "β", "tau": "τ"}
-_SHOWN |= {name: f"{name[0]}_{name[1]}" for name in ("Cr", "Cs", "vs", "Ct", "Ca")}
+#: How a case writes the names that are not written as they are typed.
+SHOWN = {"lam": "λ", "phi": "φ", "delta": "δ", "alpha": "α", "beta": "β", "tau": "τ"}
+SHOWN |= {name: f"{name[0]}_{name[1]}" for name in ("Cr", "Cs", "vs", "Ct", "Ca")}
+#: The symbols of the problem and the plan, which have a value in every case.
+COMMON = (*Setting._fields, *vars(BASE_PLAN))
 
 
 class Case(SimpleNamespace):
@@ -34,11 +39,28 @@ class Case(SimpleNamespace):
         plan = BASE_PLAN.replace(**{f: values[f] for f in vars(BASE_PLAN) if f in values})
         super().__init__(**setting._asdict() | vars(plan) | values)
         self.setting, self.plan, self.problem = setting, plan, setting.problem()
-        shown = (f"{_SHOWN.get(name, name)} = {value}" for name, value in values.items())
-        self.label = ", ".join(shown) or "the base example"
+        self.given, self.named = values, list(values)
         if "d1" in values:
             self.d = values["d1"] + values.get("d2", 0)
             self.delta = values.get("delta", int(values["d1"] < plan.m))
+
+    def label_with(self, names: Iterable[str]) -> str:
+        """The values that matter here, and those of any other `names` that were given."""
+        listed = (name for name in dict.fromkeys([*self.named, *names]) if name in self.given)
+        shown = (f"{SHOWN.get(name, name)} = {self.given[name]}" for name in listed)
+        return ", ".join(shown) or "the base example"
+
+    @property
+    def label(self) -> str:
+        """The values that matter here."""
+        return self.label_with(())
+
+
+def as_count(value: float) -> int:
+    """A count or an index. Any other number leaves a formula without a value."""
+    if value != round(value):
+        raise ValueError(f"{value} is not a whole number")
+    return round(value)
 
 
 @lru_cache(maxsize=64)
@@ -51,15 +73,32 @@ def risk_of(v: Case) -> Risk:
     return _risk(v.setting, v.plan)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65536)
 def _threshold(setting: Setting, raised: bool, d1: int, d2: int, *w2: float) -> float:
-    if w2:
-        return float(w1_threshold(setting.problem(), w2[0], d1, d2, raised))
-    return w2_threshold(setting.problem(), d1, d2, raised)
+    """Where equation (10) comes down to C_r: in w1 if `w2` is given, and else in w2 at w1 = 0.
+
+    Integrals call this thousands of times, so it uses the closed form, and not the package.
+    """
+
+    def excess(time: float) -> float:
+        times = np.array([time, *w2] if w2 else [0, time])
+        mass, *moments = (
+            direct.h1(setting, raised, times[0], times[1], d1, d2, p) for p in range(3)
+        )
+        return setting.a0 + (setting.a1 * moments[0] + setting.a2 * moments[1]) / mass - setting.Cr
+
+    if setting.Cr <= setting.a0:
+        return math.inf
+    low, high = 1e-9 * setting.beta, setting.beta
+    if excess(low) <= 0:
+        return 0.0
+    while excess(high) > 0:
+        high *= 2
+    return brentq(excess, low, high)
 
 
 def _c(v: Case, d1: float, d2: float, *w2: float) -> float:
-    return _threshold(v.setting, bool(v.delta), int(d1), int(d2), *w2)
+    return _threshold(v.setting, bool(v.delta), as_count(d1), as_count(d2), *w2)
 
 
 def _xi(v: Case, d1: float, d2: float, *rest: float) -> float:
@@ -72,6 +111,8 @@ def _xi(v: Case, d1: float, d2: float, *rest: float) -> float:
     return max(shift, min(_c(v, d1, d2, *w2), cap))
 
 
+_rejection_term = lru_cache(maxsize=1024)(direct.rejection_term)
+
 #: The named quantities that a formula may use, each as a function of the case.
 DEFINED: dict[str, Callable[..., Any]] = {
     "E[D]": lambda v: risk_of(v).expected_failures,
@@ -79,12 +120,13 @@ DEFINED: dict[str, Callable[..., Any]] = {
     "nas": lambda v: risk_of(v).expected_stressed,
     "R1": lambda v: risk_of(v).decision_loss,
     "E[h]": lambda v: v.problem.loss.gamma_mean(v.alpha, v.beta),
-    "a": lambda v, power: (v.a0, v.a1, v.a2)[round(power)],
+    "a": lambda v, power: {0: v.a0, 1: v.a1, 2: v.a2}.get(power, math.nan),
     "h": lambda v, rate: v.a0 + v.a1 * rate + v.a2 * rate**2,
     "p1": lambda v, rate: v.problem.rate_prior.pdf(rate),
-    "H": lambda v, d1, d2: direct.rejection_term(v.setting, v.plan, int(d1), int(d2)),
-    "H1": lambda v, *arguments: direct.h1(v.setting, v.delta, *arguments),
-    "P": lambda v, d1: direct.count_chance(v.setting, v.plan, int(d1)),
+    "H": lambda v, d1, d2: _rejection_term(v.setting, v.plan, as_count(d1), as_count(d2)),
+    # As a NumPy number, a negative base gives NaN, where Python's own would turn complex.
+    "H1": lambda v, w1, *others: direct.h1(v.setting, v.delta, np.float64(w1), *others),
+    "P": lambda v, d1: direct.count_chance(v.setting, v.plan, as_count(d1)),
     "S": lambda v, time: direct.still_running(v.setting, v.plan, time),
     "I": lambda v, condition: condition,
     "c": _c,

@@ -103,6 +103,8 @@ class CellAudit:
 
 @dataclass(frozen=True)
 class RowAudit:
+    """The audit of one printed row, with a cell for each family."""
+
     table: int
     label: str
     setting: Setting
@@ -140,7 +142,19 @@ class RowAudit:
 def one_per_setting(rows: Sequence[RowAudit], family: str = "bspaa") -> list[RowAudit]:
     """One row for each distinct setting: of those that print it, the worst for this family.
 
-    A CBSP never raises the stress, so its settings do not differ by C_a or l.
+    A CBSP never raises the stress, so its settings do not differ by C_a or l. Chapter 9 counts so.
+
+    Parameters
+    ----------
+    rows : sequence of RowAudit
+        The audited rows.
+    family : {"bspaa", "cbsp", "cbspa"}
+        The family of plans whose cells are judged.
+
+    Returns
+    -------
+    list of RowAudit
+        In the order in which their settings first appear.
     """
 
     def fault(row: RowAudit) -> tuple[bool, bool, float]:
@@ -205,6 +219,7 @@ def route_error(setting: Setting, worked: Worked) -> float:
 
 
 def audit_cell(setting: Setting, family: str, printed: PrintedCell) -> CellAudit:
+    """Judge what one row prints for one family."""
     best = work_out(setting, getattr(best_plans(setting), family).plan)
     error = route_error(setting, best)
     if (plan := read_plan(family, printed.plan)) is None:
@@ -225,10 +240,22 @@ def audit_cell(setting: Setting, family: str, printed: PrintedCell) -> CellAudit
 
 
 def audit_row(row: PrintedRow) -> RowAudit:
-    """Search the row's setting afresh, and judge each family's cell. It takes about a second."""
+    """Search a row's setting afresh, and judge each family's cell, as chapter 9 does by hand.
+
+    Parameters
+    ----------
+    row : PrintedRow
+        The row, as from `printed_rows`.
+
+    Returns
+    -------
+    RowAudit
+        The verdicts and the best plans. They take about a second.
+    """
     cells = {family: audit_cell(row.setting, family, cell) for family, cell in row.cells.items()}
     return RowAudit(row.table, row.label, row.setting, row.reading, cells, row.rrs)
 
 
 def audit_rows(rows: Sequence[PrintedRow]) -> list[RowAudit]:
+    """`audit_row` for each row."""
     return [audit_row(row) for row in rows]

@@ -4,8 +4,21 @@ from __future__ import annotations
 
 from .._util.display import Table
 from ..search import FAMILIES
+from ._places import GRADES, place_of
 from .audit import Audit
-from .entry import CONCLUSION, IMPACTS, NUMBERS, PROOF, REMARK, SLIP, UNCLEAR, Entry, Finding, Rows
+from .entry import (
+    CONCLUSION,
+    IMPACTS,
+    NUMBERS,
+    PROOF,
+    REMARK,
+    SLIP,
+    UNCLEAR,
+    Entry,
+    Finding,
+    Formula,
+    Rows,
+)
 from .rows import FIGURES
 from .sections import ENTRIES, SECTIONS
 from .tables import (
@@ -30,20 +43,41 @@ VERDICT_KEY = (
     "that is printed more than once is counted once, by its worst row. The CBSP has fewer "
     "settings, since it depends on neither C_a nor l."
 )
+GRADE_KEY = (
+    "The numerical checks can refute a statement, but not prove it. The grades come from the "
+    "companion's notebooks. “Proved” is an identity in all the symbols, or a whole argument. "
+    "“Proved for n ≤ 4” is an identity for each n, m and pair of counts up to that size. “Tested” "
+    "is agreement with an independent route."
+)
 JUDGEMENT = (
     "Whether a statement holds is computed. Which kind a failure is, what it changes and whether "
     "it repeats another are our judgement."
 )
+MARKS = {"holds": "✓", "unclear": "?", "fails": "✗"}
 _KINDS = {SLIP: "misprint", UNCLEAR: "unclear"}  # any other failure changes a result or a proof
 _RRS_WORDS = {MISMATCH: "not that of the printed risks", BEATEN: "the best plans give another"}
 
 
 def table_name(number: int) -> str:
+    """The name of a table. Tables 1 and 2 count as one."""
     return "Tables 1 and 2" if number == 1 else f"Table {number}"
 
 
 def failing(audit: Audit, impact: str) -> list[Entry]:
-    """The entries that fail, with this much at stake."""
+    """The entries that fail, with this much at stake. Chapter 9 lists the gravest.
+
+    Parameters
+    ----------
+    audit : Audit
+        The audit, as from `stored_audit`.
+    impact : str
+        One of `bspaa_lite.paper.entry.IMPACTS`.
+
+    Returns
+    -------
+    list of Entry
+        In the paper's order, repeats included.
+    """
     failed = (ENTRIES[key] for key, found in audit.findings.items() if not found.holds)
     return [entry for entry in failed if entry.impact == impact]
 
@@ -53,6 +87,7 @@ def _counted(audit: Audit, impact: str) -> int:
 
 
 def impact_text(impact: str) -> str:
+    """An impact, as the lists of faults head it."""
     return f"a misprint: {impact}" if impact == SLIP else impact
 
 
@@ -61,8 +96,15 @@ def entry_verdict(entry: Entry, found: Finding) -> str:
     return "unclear" if entry.impact == UNCLEAR and not found.holds else found.verdict
 
 
+def grade_text(entry: Entry, found: Finding) -> str:
+    """How far the statement is proved, or its mended form if it fails, and where."""
+    place = place_of(entry.key)
+    grade = place.grade.capitalize() if found.holds else f"Once mended, {place.grade}"
+    return f"{grade}. See {place}."
+
+
 def details(entry: Entry, found: Finding) -> list[tuple[str, str]]:
-    """The parts of an entry's account that follow what is printed, each with its heading."""
+    """The parts of an entry's account that follow our paraphrase, each with its heading."""
     counted = f"It is counted under {', '.join(entry.repeats)}." if entry.repeats else ""
     impact = impact_text(entry.impact).capitalize() + "."
     effect = " ".join(filter(None, [impact, entry.effect, counted]))
@@ -70,6 +112,7 @@ def details(entry: Entry, found: Finding) -> list[tuple[str, str]]:
         ("Right", "" if found.holds or not entry.mend else entry.mend + "."),
         ("Our reading", entry.reading),
         ("Evidence", found.evidence),
+        ("Grade", grade_text(entry, found)),
         ("Our judgement", "" if found.holds else effect),
         ("Warning", "" if found.confirmed else "Our own cross-check of this entry failed."),
     ]
@@ -83,8 +126,8 @@ def headline(audit: Audit) -> list[str]:
     return [
         f"Results that change: {count[CONCLUSION]} conclusions, {count[NUMBERS]} tables and "
         f"{count[REMARK]} remarks on them. {count[PROOF]} steps of a proof need mending.",
-        f"Misprints in formulas and text, which change no result: {count[SLIP]}, each counted "
-        "once.",
+        f"Misprints and omissions in formulas and text, which change no result: {count[SLIP]}, "
+        "each counted once.",
         f"Unclear passages, which hold on a fair reading: {count[UNCLEAR]}. They are not faults.",
         f"A printed BSPAA can be beaten in {beaten} of the {settings} distinct settings of Tables "
         f"3 to 9. In {missed} the result changes. In {found} the paper prints the least risk, but "
@@ -93,6 +136,19 @@ def headline(audit: Audit) -> list[str]:
 
 
 def section_summary(audit: Audit) -> Table:
+    """How many entries hold, and how many fail in each way. Chapter 9 opens with it.
+
+    Parameters
+    ----------
+    audit : Audit
+        The audit, as from `stored_audit`.
+
+    Returns
+    -------
+    Table
+        A row for each part of the paper, and one for all.
+    """
+
     def kind(entry: Entry) -> str:
         if audit.findings[entry.key].holds:
             return "hold"
@@ -106,12 +162,57 @@ def section_summary(audit: Audit) -> Table:
 
 
 def impact_summary(audit: Audit) -> Table:
+    """How many faults have each effect, in our judgement. Chapter 9 shows it.
+
+    Parameters
+    ----------
+    audit : Audit
+        The audit, as from `stored_audit`.
+
+    Returns
+    -------
+    Table
+        A row for each effect, gravest first. A repeated fault is counted once.
+    """
     rows = [(impact_text(impact), _counted(audit, impact)) for impact in IMPACTS]
     return Table(rows, ("effect", "count"), "Our judgement of what changes, without repeats")
 
 
+def grade_summary(audit: Audit) -> Table:
+    """How many formulas, and how many other statements, have each grade. Chapter 9 shows it.
+
+    Parameters
+    ----------
+    audit : Audit
+        The audit, as from `stored_audit`.
+
+    Returns
+    -------
+    Table
+        A row for each grade.
+    """
+    rows = []
+    for grade in GRADES:
+        graded = [ENTRIES[key] for key in audit.findings if place_of(key).grade == grade]
+        formulas = sum(isinstance(entry, Formula) for entry in graded)
+        rows.append((grade, formulas, len(graded) - formulas))
+    title = "How far each is proved, after any mend"
+    return Table(rows, ("grade", "formulas", "other statements"), title)
+
+
 def setting_summary(audit: Audit) -> Table:
-    """Counts over the distinct settings of Tables 3 to 9."""
+    """Counts over the distinct settings of Tables 3 to 9. Chapter 9 discusses them.
+
+    Parameters
+    ----------
+    audit : Audit
+        The audit, as from `stored_audit`.
+
+    Returns
+    -------
+    Table
+        For each family, how many settings are reproduced and how many can be beaten.
+    """
     study, lines = audit.table_rows(*STUDY), []
     for family in FAMILIES:
         rows = one_per_setting(study, family)
@@ -151,6 +252,7 @@ def _figures(worked: Worked) -> list[str]:
 
 
 def verdict_text(cell: CellAudit) -> str:
+    """A cell's verdicts in words, with the figures that are off."""
     wrong = ", ".join(FIGURES[name] for name in cell.wrong)
     words = {MISMATCH: f"not this plan's {wrong}", BEATEN: f"a better plan saves {cell.gap:.3f}"}
     return "; ".join(words.get(verdict, verdict) for verdict in cell.verdicts)
@@ -166,7 +268,18 @@ def _cell_lines(family: str, cell: CellAudit) -> list[tuple[str, ...]]:
 
 
 def row_table(row: RowAudit) -> Table:
-    """One row of the paper: as printed, recomputed and corrected."""
+    """One row of the paper: as printed, recomputed and corrected. Chapter 9 reads one.
+
+    Parameters
+    ----------
+    row : RowAudit
+        The row, as from `audit_row`.
+
+    Returns
+    -------
+    Table
+        A few lines for each family of plans, and one for each saving.
+    """
     lines = [line for family, cell in row.cells.items() for line in _cell_lines(family, cell)]
     savings = zip(("RRS1", "RRS2"), row.printed_rrs, row.rrs, row.rrs_verdicts, strict=True)
     for name, printed, right, verdict in savings:
@@ -177,6 +290,7 @@ def row_table(row: RowAudit) -> Table:
 
 
 def row_reproduces(row: RowAudit) -> bool:
+    """Whether every cell and both savings of a row are reproduced."""
     cells = (verdict for cell in row.cells.values() for verdict in cell.verdicts)
     return {*cells, *row.rrs_verdicts} == {REPRODUCED}
 

@@ -1,4 +1,4 @@
-"""Every notebook, in real JupyterLab and a real browser.
+"""The notebooks, in real JupyterLab and a real browser: a few, or every one with BROWSE_ALL=1.
 
 CHROMIUM names the browser if it is not on the PATH. REQUIRE_BROWSER=1 makes its absence a
 failure, not a skip. SCREENSHOTS names a folder to get a picture of each widget in both themes,
@@ -20,7 +20,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from bspaa_lite import Plan, Run, decide, load_lot
 from bspaa_lite.cli import _lab_command
-from bspaa_lite.course import copy_course, notebook_paths
+from bspaa_lite.course import companion_paths, copy_course, notebook_paths
 
 expect.set_options(timeout=90_000)
 QUIET = [
@@ -176,7 +176,13 @@ def take_screenshots(page, name, folder):
             page.screenshot(path=folder / f"{name}-{i}-{theme}.png")
 
 
-@pytest.mark.parametrize("name", [path.stem for path in notebook_paths()])
+NAMES = [path.stem for path in notebook_paths()]
+NAMES += [f"companion/{path.stem}" for path in companion_paths()]
+if not os.environ.get("BROWSE_ALL"):  # these have every kind of widget, and nbval runs the rest
+    NAMES = [name for name in NAMES if name.startswith(("00", "07", "09", "companion/A"))]
+
+
+@pytest.mark.parametrize("name", NAMES)
 def test_the_notebook_runs_and_its_widgets_respond(page, name, tmp_path):
     command(page, "notebook:run-all-cells")
     prompts = page.locator(".jp-CodeCell .jp-InputPrompt")
@@ -200,7 +206,7 @@ def test_the_notebook_runs_and_its_widgets_respond(page, name, tmp_path):
     )
     assert [text for text in prose if "$" in text or "\\" in text] == [], "raw LaTeX"
     if folder := os.environ.get("SCREENSHOTS"):
-        take_screenshots(page, name, Path(folder))
+        take_screenshots(page, Path(name).name, Path(folder))
 
 
 # The search is real, but lingers at its first report, so that Stop can never come too late.

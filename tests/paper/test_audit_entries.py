@@ -15,7 +15,7 @@ from bspaa_lite.paper.printed import printed_table
 from bspaa_lite.paper.sections import ENTRIES, SECTIONS, check_formula, section7
 from bspaa_lite.paper.symbols import Case, alpha, beta, i, j, lam, n, t, t1, t2
 
-SLOW = {"h-second", "h-both", "oil-plan", "theorem-5.1"}  # left to tools/refresh_audit.py --check
+SLOW = {"h-both", "oil-plan", "theorem-5.1"}  # left to tools/refresh_audit.py --check
 FORMULAS = {key: entry for key, entry in ENTRIES.items() if isinstance(entry, Formula)}
 
 
@@ -36,7 +36,9 @@ def test_the_stored_verdict_is_the_computed_one(key):
 def test_no_formula_survives_a_small_corruption(key):
     entry = FORMULAS[key]
     good = entry.printed if entry.right is None else entry.right
-    assert not entry.trials(good * sp.Rational(10001, 10000)).holds
+    assert not entry.trials(
+        good ** sp.Rational(10001, 10000) if entry.proportional else good * 1.0001
+    ).holds
 
 
 def test_mending_the_printed_form_or_corrupting_ours_changes_the_finding():
@@ -115,6 +117,7 @@ def test_corrupting_table_11_changes_its_verdict(monkeypatch, corruption):
     [
         sp.Sum((i + j * t1) ** 2, (j, 0, i), (i, 0, n)),
         sp.Integral(sp.exp(-lam * t) * lam, (t, 0, t2), (lam, 1, 2)),
+        sp.Integral(sp.Piecewise((t, t < t1), (3, True)), (t, 0.1689, 2)),
         sp.Piecewise((sp.sin(t1), t1 > t2), (sp.pi * sp.erf(t2) / sp.sqrt(n), True)),
     ],
 )

@@ -1,12 +1,15 @@
 """The verify command, its report, and the page and results that are stored."""
 
 import copy
+import errno
 import importlib.util
+import io
 import json
 import os
 import re
 from dataclasses import replace
 from functools import partial
+from html import escape
 from pathlib import Path
 
 import pytest
@@ -39,7 +42,7 @@ def test_the_readme_quotes_the_stored_counts():
     readme = " ".join((refresh.ROOT / "README.md").read_text(encoding="utf-8").split())
     _, _, misprints, _, unclear, _ = views.section_summary(stored_audit()).rows[-1]
     _, settings, _, _, beaten, found, missed = views.setting_summary(stored_audit()).rows[0]
-    assert f"{misprints} misprints" in readme and f"{unclear} passages" in readme
+    assert f"{misprints} misprints and omissions" in readme and f"{unclear} passages" in readme
     assert f"{beaten} of the {settings} distinct" in readme
     assert f"In {missed} the result changes" in readme and f"in {found} a row" in readme
 
@@ -90,6 +93,7 @@ def test_noise_is_forgiven_and_a_change_is_not(old, new, differs):
 
 def test_check_finds_a_stale_store_a_stale_page_and_a_failed_cross_check(monkeypatch, tmp_path):
     monkeypatch.setattr(refresh, "STORE", tmp_path / "audit.json")
+    monkeypatch.setattr(refresh, "PLACES", tmp_path / "companion.json")
     monkeypatch.setattr(refresh, "PAGE", tmp_path / "findings.md")
     monkeypatch.setattr(refresh, "run_audit", lambda jobs: stored_audit())
     assert refresh.main([]) == refresh.main(["--check"]) == 0
@@ -156,3 +160,38 @@ def test_the_report_is_complete_escaped_and_self_contained():
     assert all(f'id="{key}"' in text for key in ENTRIES)
     assert set(re.findall(r'href="#([^"]+)"', text)) <= set(re.findall(r'id="([^"]+)"', text))
     assert all(f"{row.best().risk:.3f}" in text for row in stored_audit().rows)
+
+
+def test_the_report_links_each_entry_from_its_contents_and_each_repeat_to_its_first():
+    text = html_report(stored_audit())
+    contents = re.search(r"<nav>.*</nav>", text, flags=re.S)[0]
+    assert all(f'href="#{key}"' in contents for key in ENTRIES)
+    for key, entry in ENTRIES.items():
+        article = re.search(rf'id="{key}">.*?</article>', text, flags=re.S)[0]
+        assert all(f'href="#{first}"' in article for first in entry.repeats)
+        assert escape(views.grade_text(entry, stored_audit().findings[key])) in article
+        assert "as printed</small>" not in article or not entry.reading
+
+
+def test_the_advice_for_a_name_that_is_taken_works(small_audit, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name in ("audit.html", "audit-2.html"):
+        Path(name).write_text("my review", encoding="utf-8")
+    for arguments in (["--report", "audit.html"], ["--report", "."], []):
+        main(["verify", "--jobs", "1", *arguments])
+        assert re.findall(r"\S+\.html", "".join(capsys.readouterr()))[-1] == "audit-3.html"
+    assert main(["verify", "--jobs", "1", "--report", "audit-3.html"]) == 0
+
+
+def test_a_write_that_fails_leaves_no_stub(small_audit, tmp_path, monkeypatch, capsys):
+    class FullDisk(io.FileIO):
+        def write(self, content):
+            super().write(content[:100])
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    opener = Path.open
+    monkeypatch.setattr(
+        Path, "open", lambda p, *a, **k: FullDisk(p, "x") if a == ("xb",) else opener(p, *a, **k)
+    )
+    assert main(["verify", "--jobs", "1", "--report", str(tmp_path / "audit.html")]) == 2
+    assert "No space left" in capsys.readouterr().err and not list(tmp_path.iterdir())

@@ -78,7 +78,7 @@ def test_the_two_forms_are_separate_boxes_that_can_share_a_line(monkeypatch):
     audit.show_finding("stressed-closed")
     _, printed, between, right, _ = shown[-1].data.split("$")
     assert between == " "
-    assert "{printed}" in printed and r"\left(-1\right)^{i}" in printed
+    assert "{as printed}" in printed and r"\left(-1\right)^{i}" in printed
     assert "{right}" in right and r"\left(-1\right)^{d_{1} - i}" in right
 
 

@@ -16,9 +16,9 @@ NEIGHBOURS = re.compile(r"(\[[^]]*\]\([^)]*\.ipynb\)[\s·]*)+")
 BROWSERS = {"browse_findings": "finding_browser", "browse_tables": "table_browser"}
 
 
-def _player(cell: Any, frames: Path) -> Player:
+def _player(cell: Any, frames: Path, page: str) -> Player:
     if shown := re.search(r"explorers\.(\w+)\.show\(\)", cell.source):
-        return explorer_player(shown[1], cell.metadata.get("book", {}))
+        return explorer_player(shown[1], cell.metadata.get("book", {}), page)
     for call, name in BROWSERS.items():
         if f"{call}()" in cell.source:
             return browser_player(name)
@@ -27,7 +27,7 @@ def _player(cell: Any, frames: Path) -> Player:
     raise ValueError("the book has no way to show this widget")
 
 
-def _adjust(cell: Any, frames: Path) -> list[Player]:
+def _adjust(cell: Any, frames: Path, page: str) -> list[Player]:
     """Put a code cell's outputs in the book's form, and return the players among them."""
     outputs = []
     players: list[Player] = []
@@ -38,7 +38,7 @@ def _adjust(cell: Any, frames: Path) -> list[Player]:
         if WIDGET in data:
             if players:
                 raise ValueError("each widget needs a cell of its own")
-            players.append(_player(cell, frames))
+            players.append(_player(cell, frames, page))
             outputs.append(new_output("display_data", {"text/html": players[0].html(frames)}))
         elif "text/latex" in data:  # it can hold several formulas, which only Markdown parts
             outputs.append(new_output("display_data", {"text/markdown": data["text/latex"]}))
@@ -58,7 +58,7 @@ def chapter(path: Path, frames: Path) -> tuple[Any, list[Player], list[str]]:
     for number, cell in enumerate(book.cells, 1):
         if cell.cell_type == "code":
             try:
-                players += _adjust(cell, frames)
+                players += _adjust(cell, frames, "-" + path.name.partition("_")[0])
             except ValueError as error:
                 faults.append(f"{path.name}, cell {number}: {error}.")
     title, _, rest = book.cells[0].source.partition("\n")

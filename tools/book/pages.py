@@ -1,14 +1,16 @@
 """The book's sources: the project's own pages, adjusted for a reader who cannot run them."""
 
 import json
+import os
 import re
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
+from urllib.parse import unquote
 
 import nbformat
 
-from bspaa_lite.course import notebook_paths
+from bspaa_lite.course import companion_paths, notebook_paths
 
 from .chapters import ROOT, chapter
 from .players import Player
@@ -34,7 +36,7 @@ def contents(readme: str) -> dict[str, list[str]]:
     for line in readme.splitlines():
         if opening := re.match(r"## (.+)|\|[ |]*\*\*(.+?)\*\*", line):
             part = opening[1] or opening[2]
-        elif page := re.match(r"\|[ \d|]*\[[^]]*\]\((\S+\.(?:ipynb|md))\)", line):
+        elif page := re.match(r"\|[ \dA-D|]*\[[^]]*\]\((\S+\.(?:ipynb|md))\)", line):
             parts.setdefault(part, []).extend([page[1], *FOLLOWING.get(page[1], [])])
     return parts
 
@@ -50,16 +52,28 @@ def _front_page(parts: dict[str, list[str]]) -> str:
     return page
 
 
+def _folder_in_book(path: Path) -> Path:
+    """The companion stands beside the chapters, so that one way leads from all to their frames."""
+    return path.parents[1] if path.parent.name == "companion" else path.parent
+
+
 def _relinked(text: str, page: Path, in_book: set[Path]) -> str:
     """A link to a file that the book leaves out, such as a problem set, becomes its words."""
 
     def relink(link: re.Match[str]) -> str:
-        words, target, anchor = link[1], link[2], (link[3] or "").lower()
+        words, target, anchor = link[1], link[2], unquote(link[3] or "").lower()
+        anchor = re.sub(
+            r"[^#\w-]", "", anchor
+        )  # Jupyter keeps a heading's punctuation; MyST drops it
         path = (page.parent / target).resolve()
         if path == PLAIN:
             target = target.removesuffix(".py") + ".md"
         elif target and path.exists() and path not in in_book:
             return words
+        elif target:
+            target = Path(
+                os.path.relpath(_folder_in_book(path) / path.name, _folder_in_book(page))
+            ).as_posix()
         return f"[{words}]({target}{anchor})"
 
     return LINK.sub(relink, text)
@@ -80,7 +94,7 @@ def _copy_static(folder: Path) -> None:
 def write_pages(source: Path) -> tuple[list[Player], list[str]]:
     """Write all that Sphinx reads. Returns the players, and the faults of the notebooks."""
     readme = ROOT / "README.md"
-    pages, chapters = [readme, *(ROOT / "docs").glob("*.md")], notebook_paths()
+    pages, chapters = [readme, *(ROOT / "docs").glob("*.md")], notebook_paths() + companion_paths()
     files = [ROOT / "LICENSE", *(ROOT / "docs").glob("*.png")]
     in_book = {*pages, *chapters, *files}
     for name in ("bspaa_lite", "docs", "notebooks", "downloads", "static"):

@@ -42,8 +42,11 @@ def _text(value: Any) -> str:
     return value if isinstance(value, str) else f"{value:,g}"
 
 
-def explorer_player(name: str, book: dict[str, Any]) -> Player:
-    """`book` is the cell's metadata: the `controls` that move, and optionally their `stops`."""
+def explorer_player(name: str, book: dict[str, Any], page: str = "") -> Player:
+    """`book` is the cell's metadata: the `controls` that move, and optionally their `stops`.
+
+    `page` keeps apart the frames of two pages that show the same explorer.
+    """
     controls = getattr(explorers, name).controls
     moving, listed = book.get("controls", []), book.get("stops", {})
     if not moving or not {*listed} <= {*moving} <= {*controls}:
@@ -56,7 +59,7 @@ def explorer_player(name: str, book: dict[str, Any]) -> Player:
     for index, setting in enumerate(product(*stops.values())):
         values = dict(zip(stops, setting, strict=True))
         words = "; ".join(f"{controls[key].label}: {_text(x)}" for key, x in values.items())
-        frames.append(Drawing(name, values, words, f"{name}/{index}.png"))
+        frames.append(Drawing(name, values, words, f"{name}{page}/{index}.png"))
     if len(frames) > MOST_FRAMES:
         raise ValueError(f"{len(frames)} frames are over {MOST_FRAMES}, so list fewer stops")
     inputs = [
@@ -71,7 +74,7 @@ def explorer_player(name: str, book: dict[str, Any]) -> Player:
     fixed = [f"{c.label} ({_text(c.value)})" for key, c in controls.items() if key not in stops]
     note = "Here the sliders stop at set values. You need JupyterLab for the values between"
     note += f", and to change: {'; '.join(fixed)}." if fixed else "."
-    return Player(name, inputs, frames, note)
+    return Player(name + page, inputs, frames, note)
 
 
 def browser_player(name: str) -> Player:

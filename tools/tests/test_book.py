@@ -20,10 +20,11 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect, sync_playwright
 
 from bspaa_lite import __all__ as public_names
-from bspaa_lite.course import notebook_paths
+from bspaa_lite.course import companion_paths, notebook_paths
 from bspaa_lite.teaching import explorers
 
 ROOT = Path(__file__).parents[2]
+NOTEBOOKS = notebook_paths() + companion_paths()
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 # Runs in the page: what a reader would see as a fault.
 FAULTS = r"""async () => {
@@ -107,19 +108,20 @@ def test_no_link_or_anchor_is_dead_and_nothing_is_loaded_from_elsewhere(pages):
     assert faults == []
 
 
-@pytest.mark.parametrize("notebook", notebook_paths(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_chapter_is_whole(site, pages, notebook):
     path, source = site / f"notebooks/{notebook.stem}.html", notebook.read_text(encoding="utf-8")
     page = pages[path]
     assert (path.parent / page.select_one("a.download")["href"]).read_text("utf-8") == source
-    assert len(page.select("details:not([open], .hide)")) == source.count("<details>") > 0
+    assert len(page.select("details:not([open], .hide)")) == source.count("<details>")
+    assert "<details>" in source or notebook in companion_paths()  # which has no exercises
     assert len(page.select("details.hide:not([open])")) == source.count('"hide-input"') > 0
     assert len(page.select("details .highlight-python")) >= source.count('"solution"') // 2
     assert len(page.select(".player")) == source.count("widget-view+json") > 0
     assert len(page.select(".cell_output img")) >= source.count('"image/png"') > 0
     assert "widget-view" not in str(page)
     part = page.select_one(".sidebar-tree .current-page").find_previous(class_="caption")
-    assert re.match(r"[IVX]+\. ", part.text)
+    assert re.match(r"[IVX]+\. |The reviewer.s companion", part.text)
 
 
 def test_the_front_page_leads_to_every_chapter_and_holds_no_command(site, pages):
@@ -127,7 +129,7 @@ def test_the_front_page_leads_to_every_chapter_and_holds_no_command(site, pages)
     assert front.h1.text.startswith("Should this lot ship?")
     assert len(front.select("img")) == 1 and not front.select("pre")
     listed = [link["href"] for link in front.select(".toctree-wrapper a")]
-    chapters = [f"notebooks/{path.stem}.html" for path in notebook_paths()]
+    chapters = [f"notebooks/{path.stem}.html" for path in NOTEBOOKS]
     assert listed[: len(chapters)] == chapters and "docs/glossary.html" in listed
 
 
@@ -156,10 +158,8 @@ def test_no_problem_set_is_published(site):
     mark = b"### BEGIN SOLUTION"
     assert any(mark in p.read_bytes() for p in ROOT.glob("notebooks/problem_sets/*.ipynb"))
     assert [p for p in site.rglob("*.*") if p.is_file() and mark in p.read_bytes()] == []
-    assert sorted(p.name for p in site.rglob("*.ipynb")) == [p.name for p in notebook_paths()]
-    assert [p.stem for p in sorted(site.glob("notebooks/**/*.*"))] == [
-        p.stem for p in notebook_paths()
-    ]
+    assert sorted(p.name for p in site.rglob("*.ipynb")) == [p.name for p in NOTEBOOKS]
+    assert [p.stem for p in sorted(site.glob("notebooks/**/*.*"))] == [p.stem for p in NOTEBOOKS]
 
 
 def test_every_page_reads_well(site, pages, tab):
@@ -176,7 +176,7 @@ def test_every_page_reads_well(site, pages, tab):
     assert faults == {}
 
 
-@pytest.mark.parametrize("notebook", notebook_paths(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
 def test_every_control_moves_by_keyboard_and_frames_load_when_wanted(tab, notebook):
     (page, base), asked = tab, []
     page.on("request", lambda request: "/frames/" in request.url and asked.append(request.url))
@@ -215,7 +215,7 @@ def test_a_frame_is_what_the_notebook_draws_at_the_values_shown(tab):
 
 
 def test_a_click_saves_the_notebook(tab):
-    (page, base), notebook = tab, notebook_paths()[0]
+    (page, base), notebook = tab, NOTEBOOKS[0]
     page.goto(f"{base}notebooks/{notebook.stem}.html")
     with page.expect_download() as saved:
         page.get_by_text("Download this notebook").click()

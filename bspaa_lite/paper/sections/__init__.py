@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from .._domain import Domain
+from .._places import place_of
 from ..entry import Entry, Formula, Trials
 from . import (
     appendix_a,
@@ -34,10 +39,81 @@ SECTIONS: dict[str, list[Entry]] = {
 ENTRIES = {entry.key: entry for entries in SECTIONS.values() for entry in entries}
 
 
-def check_formula(key: str, formula: Any) -> Trials:
-    """Try your own SymPy version of the entry `key` against its independent route."""
-    entry = ENTRIES.get(key) if isinstance(key, str) else None
-    if not isinstance(entry, Formula):
+def _plain_label(label: str) -> str:
+    """So that "Equation (10)", "eq. 10" and "(10)" are one label."""
+    words = re.sub(r"\b(equation|eqn?)(?![a-z])\.?", "", label.casefold().replace("delta", "δ"))
+    return " ".join(re.findall(r"[^\W_]+", words))
+
+
+def _entries_at(label: str) -> list[Entry]:
+    """The entries with just this label, or else those of which it is a part."""
+    wanted = _plain_label(label)
+    exact = [entry for entry in ENTRIES.values() if _plain_label(entry.where) == wanted]
+    pattern = rf"(^|and ){re.escape(wanted)}\b"
+    within = [e for e in ENTRIES.values() if re.search(pattern, _plain_label(e.where))]
+    return exact or within
+
+
+def _find_formula(key: Any) -> tuple[Formula, str]:
+    """The formula with this key or label, and a sentence that says which it is."""
+    found = []
+    if isinstance(key, str) and _plain_label(key):
+        found = [ENTRIES[key]] if key in ENTRIES else _entries_at(key)
+    formulas = [entry for entry in found if isinstance(entry, Formula)]
+    if found and not formulas:
+        raise ValueError(
+            f"{key!r} is not the key of a formula, but a statement in words. To change it and see "
+            f"its check, go to {place_of(found[0].key)}."
+        )
+    if not formulas:
         keys = ", ".join(name for name, each in ENTRIES.items() if isinstance(each, Formula))
-        raise ValueError(f"{key!r} is not the key of a formula. Use one of: {keys}.")
-    return entry.trials(formula)
+        raise ValueError(
+            f'{key!r} is not the key of a formula, nor a label such as "Equation (10)". '
+            f"The keys are: {keys}."
+        )
+    first, *others = formulas
+    if len({entry.where for entry in formulas}) > 1 or any(e.route != first.route for e in others):
+        listed = "".join(f'\n  "{e.key}" ({e.where}): {e.says}' for e in formulas)
+        raise ValueError(f"{key!r} has several formulas. Say which, by its key:{listed}")
+    shared = f" The label is shared with {', '.join(e.key for e in others)}." * bool(others)
+    domain = str(first.cases) if isinstance(first.cases, Domain) else ""
+    return (
+        first,
+        f"{first.where}, entry {first.key}{f', tried where {domain}' * bool(domain)}.{shared}",
+    )
+
+
+def check_formula(key: str, formula: Any, at: Sequence[Mapping[Any, Any]] = ()) -> Trials:
+    """Try your own version of one of the paper's formulas against an independent route.
+
+    The cases are drawn from the formula's domain so as to tell its symbols apart. Where the paper
+    prints "∝", a factor that is free of λ and φ is allowed. Chapter 9 introduces this.
+
+    Parameters
+    ----------
+    key : str
+        The audit's key, such as "eq10", or the paper's label, such as "Equation (10)".
+    formula : sympy.Expr
+        Its symbols match those of `bspaa_lite.paper.symbols` by name.
+    at : list of dict, optional
+        Cases of your own, to try before ours. A symbol that one leaves out is drawn.
+
+    Returns
+    -------
+    Trials
+        Its `holds` says whether every case agreed, which is no proof. Its `summary` gives a case
+        that refutes the formula, if there is one.
+
+    Examples
+    --------
+    >>> from bspaa_lite.paper.sections import check_formula
+    >>> from bspaa_lite.paper.symbols import l
+    >>> check_formula("Equation (8)", 1 / (l - 1), at=[{"l": 40}]).holds
+    True
+    >>> check_formula("Equation (8)", 1 / l).holds
+    False
+    """
+    entry, about = _find_formula(key)
+    chosen = at if isinstance(at, list | tuple) else [at]
+    own = [entry.cases.complete(case) for case in chosen if isinstance(entry.cases, Domain)]
+    return replace(entry.trials(formula, own), about=about)

@@ -17,6 +17,7 @@ class Draft:
     impact: str
     effect: str
     repeats: tuple[str, ...]
+    proportional: bool
 
     def __init__(self, key: str, where: str, says: str) -> None:
         self.key, self.where, self.says = key, where, says

@@ -10,10 +10,11 @@ from ..._util.checks import Floats
 from ...model import Plan
 from ...priors.density import Rule
 from ...risk.counts import count_law, mean_duration
+from .._domain import Domain
 from ..entry import Route
 from ..symbols import Case, d1, i, j, k, l, lam, m, n, p1, phi, risk_of, t, t1, t2
 from ._part import Part
-from .section3 import PLANS, STRESSED
+from .section3 import PLAN_EDGES, PRIORS_AND_PLANS, STRESSED
 
 
 def _known(v: Case) -> tuple[Floats, Rule]:
@@ -38,7 +39,7 @@ _FAILURES = Route("the law of the counts", lambda v: _mean_of(lambda d: d, v, v.
 _RUNNING = Route("the law of the counts", _running)
 _DURATION = Route("the package's sum", lambda v: mean_duration(v.plan, *_known(v))[0])
 FIRST_STAGE = Route("the package", _until_t1_only)
-_GIVEN = [Case(lam=3, phi=5), Case(lam=1.5, phi=8, n=5, m=3), Case(lam=3, phi=5, m=3)]
+_GIVEN = Domain("lam phi n m t1 t2", edges=PLAN_EDGES)
 
 
 def _split(raised: sp.Expr, level: sp.Expr, *inner: tuple, top: sp.Expr = n) -> sp.Expr:
@@ -96,7 +97,7 @@ e.compare(
 )
 e.reading = (
     "The factor printed after the bracket belongs inside both sums, and the first two terms add up "
-    "to n."
+    "to n. Two unclosed brackets are closed."
 )
 
 part.at("Appendix A.1, last line")
@@ -106,21 +107,25 @@ e.mend = "It keeps (n choose d1) too"
 
 part.at("Appendix A.2, first line")
 e = part.add("stressed-integral", "In n_as, the survivors contribute exp(−(n − d1) t1)")
-e.compare(_stressed(1), STRESSED, PLANS, right=_stressed(lam))
+e.compare(_stressed(1), STRESSED, PRIORS_AND_PLANS, right=_stressed(lam))
 e.mend = "They contribute exp(−λ (n − d1) t1)"
 
 part.at("Appendix A.2, second line")
 e = part.add("stressed-expanded", "The expanded n_as integrates exp(−(n − i) t1)")
-e.compare(_stressed_expanded(1), STRESSED, PLANS, right=_stressed_expanded(lam))
+e.compare(_stressed_expanded(1), STRESSED, PRIORS_AND_PLANS, right=_stressed_expanded(lam))
 e.mend = "It integrates exp(−λ (n − i) t1)"
 e.repeats = ("stressed-integral",)
 
 part.at("Appendix A.3")
 e = part.add("running-early", "The chance that some item is alive at t, before t1 or when m = 0")
-e.compare(_early, _RUNNING, [Case(lam=3, phi=5, t=0.1), Case(lam=3, phi=5, t=0.22, n=5, m=0)])
+e.compare(
+    _early,
+    _RUNNING,
+    Domain("lam phi n m t1 t", m * (t - t1) <= 0, edges=[{"m": 0, "t1": 0.1, "t": 0.17}]),
+)
 
 e = part.add("running-late", "The chance that some item is alive at t, after t1")
-e.compare(_late, _RUNNING, [Case(lam=3, phi=5, t=0.2), Case(lam=1.5, phi=8, t=0.23, n=5, m=3)])
+e.compare(_late, _RUNNING, Domain("lam phi n m t1 t", t >= t1, edges=PLAN_EDGES))
 
 e = part.add("duration-given", "E[τ | θ] is the integral of that chance up to t2")
 e.compare(Integral(_early, (t, 0, t1)) + Integral(_late, (t, t1, t2)), _DURATION, _GIVEN)
@@ -130,7 +135,7 @@ e = part.add("duration-prior", "E[τ] integrates over θ with no prior density")
 e.compare(
     (l - 1) * Integral(_until_t1, (lam, 0, sp.oo)),
     FIRST_STAGE,
-    PLANS,
+    PRIORS_AND_PLANS,
     right=Integral(_until_t1 * p1(lam), (lam, 0, sp.oo)),
 )
 e.mend = "The integrand keeps p(θ), as the line before has it"

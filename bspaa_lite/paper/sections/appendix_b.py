@@ -14,10 +14,10 @@ from ..._util.checks import Floats
 from ...examples import BASE
 from ...lifetest import Statistics
 from ...posterior import Posterior, posterior_loss
+from .._domain import RAISED_COUNTS, Domain, between
 from ..entry import PROOF, Finding, Route, Rows
-from ..symbols import Case, d, d2, h, l, lam, p1, phi, w1, w2
+from ..symbols import Case, d, d2, delta, h, l, lam, p1, phi, w1, w2
 from ._part import Part
-from .section2 import POINTS
 from .section4 import NOT_RAISED, POSTERIOR_LOSS, RAISED
 
 _DATA = "For the base priors, w1 = 0.5, d1 = 0, d2 = 4 and w2 = 0.2 or 0.4"
@@ -69,11 +69,22 @@ def _density_of_phi(v: Case) -> Floats:
     return Posterior(v.problem, Statistics(v.w1, v.w2, v.d1, v.d2)).acceleration_pdf(v.phi)
 
 
-_TWO_TIMES = [
-    Case(w1=0.5, d1=0, d2=4, wa=0.2, wb=0.4, phi=3),
-    Case(w1=0.4, d1=1, d2=1, wa=0.05, wb=0.1, phi=8),
-]
 wa, wb = sp.symbols("w_a w_b")
+_TWO_TIMES = Domain(
+    "alpha beta w1 d1 d2 wa wb phi",
+    wa < wb,
+    count=6,
+    wa=between(0.05, 0.3),
+    wb=between(0.1, 0.6),
+)
+_RAISED_POINTS = Domain(
+    "alpha beta l w1 w2 d1 d2 delta phi lam",
+    sp.Eq(delta, 1),
+    phi >= 1,
+    phi <= l,
+    edges=[RAISED_COUNTS],
+    count=4,
+)
 _f = lam**d * exp(-lam * w1)
 _joint = _f * phi**d2 * exp(-lam * phi * w2) * p1(lam) / (l - 1)
 _top, _bottom = (_over_rate(exp(-lam * phi * w) * _f * p1(lam)) for w in (wa, wb))
@@ -106,7 +117,7 @@ e.effect = "The argument goes through unchanged."
 part.at("Appendix B(ii)")
 e = part.add("posterior-of-phi", "The marginal posterior density of φ")
 _marginal = _over_rate(_joint) / Integral(_joint, (phi, 1, l), (lam, 0, sp.oo))
-e.compare(_marginal, Route("the package's posterior", _density_of_phi), POINTS)
+e.compare(_marginal, Route("the package's posterior", _density_of_phi), _RAISED_POINTS)
 
 
 @part.at("Lemma B.1").claim(
@@ -192,8 +203,8 @@ def _second_bound(rows: Rows) -> Finding:
     "u > v, so the bound (B.2) is positive",
     mend="The two lemmas give u < v, so the bound is negative and proves nothing",
     impact=PROOF,
-    effect="Theorem 3.1(ii) is left unproved, even for the paper's priors. Chapter 3 proves it "
-    "for them.",
+    effect="Theorem 3.1(ii) is left unproved, even for the paper's priors. Part B of the "
+    "companion proves it for them.",
 )
 def _last_step(rows: Rows) -> Finding:
     x = _steps()

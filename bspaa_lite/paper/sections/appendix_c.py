@@ -1,6 +1,7 @@
 """Appendix C: the joint law of (W1, W2, D1, D2), given λ and φ."""
 
 import math
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -8,7 +9,9 @@ from scipy.interpolate import BSpline
 from sympy import Sum, binomial, exp, factorial
 
 from ...lifetest import Statistics, log_likelihood, sufficient_statistics
-from ..entry import UNCLEAR, Route
+from .._domain import LEVEL_COUNTS, RAISED_COUNTS, Domain
+from ..entry import UNCLEAR, Finding, Route, Rows, Trial, shown
+from ..evaluate import evaluate
 from ..symbols import Case, d, d1, d2, delta, indicator, j, k, lam, n, phi, t1, t2, w1, w2
 from ._part import Part
 
@@ -23,7 +26,9 @@ SHIFTS = (
 def _volume(count: int, length: float, total: float) -> float:
     """How much of the cube of `count` times, each up to `length`, adds up to `total`."""
     if count == 0:
-        return 1.0
+        return float(abs(total) < 1e-9)
+    if not 0 < total < count * length:
+        return 0.0
     spline = BSpline.basis_element(np.arange(count + 1))
     return length ** (count - 1) * float(spline(total / length))
 
@@ -44,8 +49,9 @@ def _law(factors: sp.Expr) -> sp.Expr:
     return Sum(A * exp(-lam * T1) * exp(-(phi**delta) * lam * T2) * factors, (k, 0, d2), (j, 0, d1))
 
 
-def _at(w1: float, w2: float, d1: int, d2: int, **more: float) -> Case:
-    return Case(n=5, t1=0.2, t2=0.3, lam=3, phi=4, w1=w1, w2=w2, d1=d1, d2=d2, **more)
+def _outcomes(*conditions: Any, extra: str = "", **options: Any) -> Domain:
+    symbols = f"lam phi n m t1 t2 d1 d2 delta w1 w2 {extra}"
+    return Domain(symbols, t1 < t2, *conditions, count=30, **options)
 
 
 _DENSITY = Route("the likelihood times B-splines", _density)
@@ -56,24 +62,47 @@ part = Part()
 
 part.at("Theorem C.1, d1 > 0 and d2 > 0")
 e = part.add("law-both-stages", "The density, as an alternating sum of shifted gammas")
-e.compare(_law(_first * _second), _DENSITY, [_at(0.93, 0.27, 1, 3), _at(0.71, 0.13, 3, 2)])
+_BOTH = _outcomes(d1 > 0, d2 > 0, edges=[RAISED_COUNTS, LEVEL_COUNTS])
+e.compare(_law(_first * _second), _DENSITY, _BOTH)
 e.reading = SHIFTS
+
+
+@part.at("Theorem C.1 and Appendix D").claim(
+    "shifts-undefined",
+    "The formulas can be evaluated as they stand, though the shifts T are never defined",
+    mend="They are (n − d1 + j) t1 and (n − d + k)(t2 − t1)",
+    effect="Without them, neither Theorem C.1 nor H(d1, d2) has a value.",
+)
+def _shifts(rows: Rows) -> Finding:
+    case = _BOTH[0]
+    none, failed_only, ours = (
+        evaluate(_law(_gamma_pdf(w1 - x, d1, lam) * _gamma_pdf(w2 - y, d2, phi**delta * lam)), case)
+        for x, y in ((0, 0), (j * t1, k * (t2 - t1)), (T1, T2))
+    )
+    evidence = (
+        f"At {case.label}, the density is {shown(none)} with no shifts, {shown(failed_only)} with "
+        f"j t1 and k (t2 − t1), and {shown(ours)} with ours. The independent route gives "
+        f"{shown(_density(case))}."
+    )
+    agree = [Trial("", value, _density(case)).agrees for value in (none, failed_only, ours)]
+    return Finding(all(agree), evidence, agree[-1])
+
 
 part.at("Theorem C.1, d1 = 0 and d2 > 0")
 e = part.add("law-second-stage", "The density of w2, with w1 fixed at n t1")
-e.compare(_law(_second), _DENSITY, [_at(1, 0.37, 0, 3), _at(1, 0.44, 0, 1)])
-e.reading = SHIFTS
+e.compare(_law(_second), _DENSITY, _outcomes(sp.Eq(d1, 0), d2 > 0, sp.Eq(w1, n * t1)))
+e.reading = f"{SHIFTS} The point mass I(n t1) is taken as 1."
 
 part.at("Theorem C.1, d1 > 0 and d2 = 0")
 e = part.add("law-first-stage", "The density of w1")
-e.compare(_law(_first), _DENSITY, [_at(0.93, 0.4, 1, 0), _at(0.71, 0.2, 3, 0)])
-e.reading = SHIFTS
+e.compare(_law(_first), _DENSITY, _outcomes(d1 > 0, sp.Eq(d2, 0), sp.Eq(w2, (n - d1) * (t2 - t1))))
+e.reading = f"{SHIFTS} The point mass in w2 is taken as 1, at the place that w2 really has."
 
 e = part.add("law-atom", "With no failure after t1, w2 is n (t2 − t1)")
 e.compare(
     n * (t2 - t1),
-    Route("the sum over items", lambda v: sufficient_statistics(v.plan, v.z).w2),
-    [Case(z=(0.05,), d1=1), Case(z=(0.05, 0.1), d1=2)],
+    Route("the sum over items", lambda v: sufficient_statistics(v.plan, [v.t1 / 2] * v.d1).w2),
+    Domain("n t1 t2 d1", d1 > 0),
     right=(n - d1) * (t2 - t1),
 )
 e.mend = "It is (n − d1)(t2 − t1): failed items do not run on"
@@ -84,7 +113,18 @@ _stages, T0 = (n * t1, n * (t2 - t1)), sp.Symbol("T_0")
 e.compare(
     _law(sp.Mul(*(indicator(sp.Eq(x, n * T0, evaluate=False)) for x in _stages))),
     _DENSITY,
-    [_at(1, 0.5, 0, 0, T0=end) for end in (0.3, 0.2, 0.1)],
+    _outcomes(
+        sp.Eq(d1, 0),
+        sp.Eq(d2, 0),
+        extra="T0",
+        edges=[
+            {"n": 4, "t1": 0.2, "t2": 0.3, "lam": 0.7, "phi": 2.5},
+            {"n": 5, "t1": 0.2, "t2": 0.3, "w1": 0.9},
+            {"n": 5, "t1": 0.2, "t2": 0.3, "w2": 0.4},
+        ],
+        follows="T0",
+        T0=lambda v, dice: dice.one_of(v.t2, v.t1, round(v.t2 - v.t1, 12)),
+    ),
     right=_law(indicator(sp.Eq(w1, _stages[0])) * indicator(sp.Eq(w2, _stages[1]))),
 )
 e.mend = "I(x) is 1 when the statistic, w1 or w2, equals x"

@@ -1,11 +1,16 @@
 """Appendix D: the Bayes risk in closed form, for quadratic loss and the paper's priors."""
 
+from typing import Any
+
 import sympy as sp
 from scipy import stats
 from sympy import Integral, Sum, binomial, gamma
 
-from ..direct import rejection_term
-from ..entry import UNCLEAR, Route
+from ...posterior import posterior_loss
+from .._domain import Dice, Domain
+from ..direct import Setting, rejection_term
+from ..entry import UNCLEAR, Finding, Route, Rows, Trial, shown
+from ..evaluate import evaluate
 
 from ..symbols import (  # isort: skip
     ED, H1, Ca, Case, Cr, Cs, Ct, Eh, Etau, H, S, a, a0, a1, a2, alpha, beta, c, d1, d2, i,
@@ -14,15 +19,25 @@ from ..symbols import (  # isort: skip
 from ._part import Draft, Part
 from .appendix_a import FIRST_STAGE
 from .appendix_c import SHIFTS, T1, T2, A
-from .section3 import PLANS, STRESSED, TOTAL
+from .section3 import PLAN_EDGES, PLANS, PRIORS_AND_PLANS, STRESSED, TOTAL
 from .section4 import MEAN_LOSS, PRIOR_LOSS
 
 _FAILURES = Route("the package", lambda v: risk_of(v).expected_failures)
 _DURATION = Route("the package", lambda v: risk_of(v).expected_duration)
 _LATER = Route("the package", lambda v: _DURATION.value(v) - FIRST_STAGE.value(v))
 _TERM = Route("direct quadrature", lambda v: rejection_term(v.setting, v.plan, v.d1, v.d2))
-_CBSP = [Case(n=4, t1=0.193, t2=0.193, m=0), Case(n=3, t1=0.1, t2=0.3, m=0, alpha=2.5, beta=0.8)]
-_CBSPA = [Case(t1=0.162, m=3), Case(n=4, m=4, alpha=2.5, beta=0.8, l=20)]
+
+
+def _plans(*conditions: Any, edges: Any = ()) -> Domain:
+    """Priors and plans for the closed forms, which divide by α − 1 and by t2 − t1."""
+    defined = (sp.Ne(alpha, 1), t1 < t2)
+    return Domain(
+        "alpha beta l n m t1 t2", *defined, *conditions, edges=[*edges, {"alpha": 0.8}], count=6
+    )
+
+
+_CBSP, _CBSPA = _plans(sp.Eq(m, 0)), _plans(sp.Eq(m, n))
+_SOME_STRESS = _plans(m > 0, edges=[Case(), PLAN_EDGES[1]])
 
 _span, _constant = t2 - t1, beta**alpha / (gamma(alpha) * (l - 1))
 
@@ -56,11 +71,32 @@ def _term(shape: str, right: bool) -> sp.Expr:
     return _constant * Sum(ways * inner, (k, 0, d2), (j, 0, d1))
 
 
-def _add_term(shape: str, where: str, cases: list[Case], mend: str, reading: str) -> Draft:
+def _near_the_boundary(v: Case, dice: Dice) -> float:
+    """A C_r that puts the drawn w1 and w2 beside the threshold, so that the limits ξ matter."""
+    problem = Setting(v.alpha, v.beta, v.l, v.a0, v.a1, v.a2).problem()
+    loss = posterior_loss(problem, v.w1, v.w2, v.d1, v.d2, v.delta)
+    return round(loss * dice.one_of(0.8, 0.99, 0.99, 1.01), 2)
+
+
+# With one stage far longer than the other, the threshold c1 in w2 comes into play.
+_LOPSIDED = [
+    {"n": size, "alpha": shape, "beta": rate, "t1": 0.013, "t2": 0.46}
+    for size in (2, 3, 6)
+    for shape, rate in ((1.4, 4.7), (3.3, 0.6), (3.8, 7.3))
+]
+
+
+def _counts(*conditions: Any, **options: Any) -> Domain:
+    symbols = "alpha beta l a0 a1 a2 Cr n m t1 t2 d1 d2"
+    return Domain(symbols, t1 < t2, *conditions, Cr=_near_the_boundary, **options)
+
+
+def _add_term(shape: str, where: str, cases: Domain, mend: str, reading: str) -> Draft:
     e = part.at(f"Appendix D, {where}").add(f"h-{shape}", _WEIGHTS)
     e.compare(_term(shape, right=False), _TERM, cases, right=_term(shape, right=True))
     e.mend = f"The weights are C_r − a0, −a1 and −a2{mend}"
-    e.reading = f"a(p) is a0, a1 or a2, and I(·) is 1 if its condition holds. {reading}"
+    e.reading = "a(p) is a0, a1 or a2, and I(·) is 1 if its condition holds. "
+    e.reading += f"c is Section 3.3's threshold c1 or c2. {reading}"
     return e
 
 
@@ -111,8 +147,10 @@ _watched = Integral(_kernel * (1 - sp.exp(-i * lam * t1)) / (i * lam), (lam, 0, 
 
 
 def _joint_prior(v: Case) -> float:
-    return stats.gamma.pdf(v.lam, v.alpha, scale=1 / v.beta) * stats.uniform.pdf(2, 1, v.l - 1)
+    return stats.gamma.pdf(v.lam, v.alpha, scale=1 / v.beta) * stats.uniform.pdf(1, 1, v.l - 1)
 
+
+_FIRST_ONLY = _counts(d1 > 0, sp.Eq(d2, 0), edges=_LOPSIDED, count=30)
 
 part = Part()
 
@@ -121,7 +159,7 @@ e = part.add("joint-prior", "The joint prior density of λ and φ")
 e.compare(
     _constant * _kernel,
     Route("SciPy", _joint_prior),
-    [Case(lam=2), Case(lam=0.01, alpha=1.3, beta=100, l=30)],
+    Domain("alpha beta l lam", edges=[{"lam": 0.01, "alpha": 0.8, "beta": 100}]),
 )
 
 e = part.add("total-risk", "The Bayes risk adds E[D], as in equation (5)")
@@ -133,7 +171,7 @@ e = part.add("prior-loss-again", "The prior mean loss has the term a1 α / λ")
 e.compare(
     a0 + a1 * alpha / lam + a2 * alpha * (alpha + 1) / beta**2,
     PRIOR_LOSS,
-    [Case(lam=3), Case(lam=5, alpha=2.5, beta=0.5)],
+    Domain("alpha beta a0 a1 a2 lam", follows="lam", lam=lambda v, _: round(v.alpha / v.beta, 3)),
     right=MEAN_LOSS,
 )
 e.mend = "The term is a1 α / β"
@@ -142,26 +180,68 @@ e.reading = "λ is left unbound, so it is set to its prior mean."
 _add_term(
     "neither",
     "d1 = d2 = 0",
-    [Case(d1=0, d2=0, t1=0.01, t2=0.012), Case(d1=0, d2=0, t1=0.02, t2=0.025, Cr=20)],
+    _counts(sp.Eq(d1, 0), sp.Eq(d2, 0), edges=_LOPSIDED, count=40),
     "",
     "H1(0, 0, n t1, n (t2 − t1)) is read as H1(n t1, n (t2 − t1), 0, 0, p).",
 )
 
 _add_term(
-    "second", "d1 = 0 and d2 > 0", [Case(d1=0, d2=3), Case(d1=0, d2=2, Cr=5)], _WITH_A, _LIMITS
+    "second",
+    "d1 = 0 and d2 > 0",
+    _counts(sp.Eq(d1, 0), d2 > 0, edges=[{"m": 0, "d2": 2}, *_LOPSIDED], count=20),
+    _WITH_A,
+    _LIMITS,
 )
 
 e = _add_term(
     "first",
     "d1 > 0 and d2 = 0",
-    [Case(d1=2, d2=0), Case(d1=1, d2=0, Cr=15)],
+    _FIRST_ONLY,
     _WITH_A + "; and w2 is (n − d1)(t2 − t1)",
-    _LIMITS,
+    f"{_LIMITS} The limit is printed as ξ(d1, 0, k), with no k in the sum; it is read with j.",
 )
 e.repeats = ("h-neither", "h-second", "law-atom")
 
-e = _add_term("both", "d1 > 0 and d2 > 0", [Case(d1=2, d2=1), Case(d1=1, d2=1)], _WITH_A, _LIMITS)
+e = _add_term(
+    "both",
+    "d1 > 0 and d2 > 0",
+    _counts(
+        d1 > 0,
+        d2 > 0,
+        d1 + d2 <= 5,
+        edges=[
+            {"n": 3, "d1": 1, "d2": 1},
+            {"n": 6, "m": 4, "d1": 3, "d2": 2},
+            {"n": 5, "m": 1, "d1": 2, "d2": 3},
+        ],
+        count=1,
+    ),
+    _WITH_A,
+    _LIMITS,
+)
 e.repeats = ("h-neither", "h-second")
+
+
+@part.at("Appendix D").claim(
+    "limits-undefined",
+    "H(d1, d2) can be evaluated as it stands, though its limits ξ are never defined",
+    mend="Each is its threshold c, held between the shift T and its cap",
+    reading="The other faults of H(d1, 0) are first put right.",
+    effect="Without them, H(d1, d2) has no value unless d1 = d2 = 0. The cap may be left out.",
+)
+def _limits(rows: Rows) -> Finding:
+    case, formula = Case(d1=2, d2=0, Cr=45), _term("first", right=True)
+    threshold = c(d1, 0, (n - d1) * _span)
+    readings = (formula.replace(xi, lambda *_, end=end: end) for end in (n * t1, threshold))
+    cap, bare, ours = (evaluate(reading, case) for reading in (*readings, formula))
+    evidence = (
+        f"At {case.label}, H is {shown(cap)} if ξ is the cap, {shown(bare)} if it is the "
+        f"threshold, and {shown(ours)} as we read it. Direct quadrature gives "
+        f"{shown(_TERM.value(case))}."
+    )
+    agree = [Trial("", value, _TERM.value(case)).agrees for value in (cap, bare, ours)]
+    return Finding(all(agree), evidence, agree[-1])
+
 
 part.at("Appendix D, m = 0")
 e = part.add("failures-never", "E[D] when the stress is never raised")
@@ -169,7 +249,7 @@ e.compare(n - n * (beta / (beta + t2)) ** alpha, _FAILURES, _CBSP)
 
 part.at("Appendix D, 0 < m < n")
 e = part.add("failures-adaptive", "E[D] for an adaptive plan")
-e.compare(_failures(_raised), _FAILURES, PLANS)
+e.compare(_failures(_raised), _FAILURES, _plans(m > 0, m < n, edges=[Case()]))
 
 part.at("Appendix D, m = n")
 e = part.add("failures-always", "E[D] is n minus a sum whose terms already carry the minus sign")
@@ -181,16 +261,22 @@ e = part.add("closed-form-domain", "The closed forms, which divide by α − 1, 
 e.compare(
     _failures(_raised),
     _FAILURES,
-    [Case(alpha=1), Case(t2=0.169), Case(alpha=0.8)],
+    Domain(
+        "alpha beta l n m t1 t2",
+        m > 0,
+        m < n,
+        edges=[{"alpha": 1}, {"t1": 0.2, "t2": 0.2}, {"alpha": 0.8}],
+        count=6,
+    ),
     right=_failures(Integral((beta / (_start + phi * _span)) ** alpha, (phi, 1, l)) / (l - 1)),
 )
 e.mend = "At α = 1, or t2 = t1, take the limit or keep the integral"
 e.reading = "E[D] for 0 < m < n stands for them all."
 e.impact = UNCLEAR
-e.effect = "The conditions go unsaid. The paper's examples all have α > 1."
+e.effect = "α ≠ 1 goes unsaid. The paper's examples all have α > 1, and it assumes t2 > t1."
 
 e = part.add("stressed-closed", "n_as has the sign (−1)^i")
-e.compare(_stressed((-1) ** i), STRESSED, PLANS, right=_stressed((-1) ** (d1 - i)))
+e.compare(_stressed((-1) ** i), STRESSED, PRIORS_AND_PLANS, right=_stressed((-1) ** (d1 - i)))
 e.mend = "The sign is (−1)^(d1 − i)"
 
 part.at("Appendix D, m = 0")
@@ -201,7 +287,7 @@ e.mend = "The sign is (−1)^(i + 1)"
 part.at("Appendix D, m > 0")
 e = part.add("duration-limits", "The second part of E[τ] runs from 0 to t2")
 _early, _all, _late = (Integral(S(t), (t, *ends)) for ends in ((0, t1), (0, t2), (t1, t2)))
-e.compare(_early + _all, _DURATION, PLANS, right=_early + _late)
+e.compare(_early + _all, _DURATION, _SOME_STRESS, right=_early + _late)
 e.mend = "It runs from t1 to t2"
 e.reading = "S(t) is the prior chance that some item is alive at t."
 
@@ -209,16 +295,20 @@ e = part.add("duration-first-integral", "The first part of E[τ], as an integral
 e.compare(
     beta**alpha / gamma(alpha) * Sum(binomial(n, i) * (-1) ** (i + 1) * _watched, (i, 1, n)),
     FIRST_STAGE,
-    PLANS,
+    _SOME_STRESS,
 )
 
 e = part.add("duration-first", "In closed form, that first part has the sign (−1)^i")
-e.compare(_one_stage(t1, (-1) ** i), FIRST_STAGE, PLANS, right=_one_stage(t1, (-1) ** (i + 1)))
+e.compare(
+    _one_stage(t1, (-1) ** i), FIRST_STAGE, _SOME_STRESS, right=_one_stage(t1, (-1) ** (i + 1))
+)
 e.mend = "The sign is (−1)^(i + 1)"
 e.repeats = ("duration-never",)
 
 e = part.add("duration-second", "The second part of E[τ] divides by m − 1 and has the power α")
-e.compare(_second_stage(m - 1, alpha), _LATER, PLANS, right=_second_stage(-k * (l - 1), alpha - 1))
+e.compare(
+    _second_stage(m - 1, alpha), _LATER, _SOME_STRESS, right=_second_stage(-k * (l - 1), alpha - 1)
+)
 e.mend = "It divides by −k (l − 1) and has the power α − 1"
 e.reading = "It is taken as the part from t1 to t2, with A written out and δ = I(d1 < m)."
 

@@ -9,6 +9,7 @@ from scipy.stats import expon
 
 from ...lifetest import Statistics, StepStressLife, log_likelihood, sufficient_statistics
 from ...posterior import Posterior
+from .._domain import LEVEL_COUNTS, RAISED_COUNTS, Dice, Domain, Draw, between
 from ..entry import Route
 
 from ..symbols import (  # isort: skip
@@ -55,16 +56,60 @@ def _posterior_density(v: Case) -> float:
 
 
 POSTERIOR_DENSITY = Route("the package's posterior", _posterior_density)
-POINTS = [Case(lam=2.5, phi=4, w1=0.4, w2=0.1, d1=d1, d2=3 - d1) for d1 in (1, 2)]
+POINTS = Domain(
+    "alpha beta l w1 w2 d1 d2 delta lam phi",
+    phi >= 1,
+    phi <= l,
+    edges=[RAISED_COUNTS, LEVEL_COUNTS, {"d1": 0, "d2": 0, "delta": 1}],
+    count=4,
+)
 
-_TIMES = [Case(lam=2, phi=4, t=t, delta=delta) for t in (0.2, 0.1) for delta in (1, 0)]
-_RECORDS = [((0.05, 0.2), 1, 1), ((0.05, 0.1, 0.22), 2, 1), ((), 0, 0)]
-_TESTS = [Case(z=z, d1=d1, d2=d2, lam=2, phi=4) for z, d1, d2 in _RECORDS]
-_BILLS = [
-    Case(z=z, d1=d1, d2=d2, lam=2, a=a, tau=max(z) if len(z) == 3 else 0.238)
-    for z, d1, d2 in _RECORDS
-    for a in (1, 0)
-]
+
+def _failure_times(v: Case, dice: Dice) -> tuple[float, ...]:
+    early = dice.whole(0, v.n)
+    times = [dice.real(0.1 * v.t1, 0.9 * v.t1) for _ in range(early)]
+    late = dice.whole(0, v.n - early)
+    times += [dice.real(0.9 * v.t1 + 0.1 * v.t2, 0.1 * v.t1 + 0.9 * v.t2) for _ in range(late)]
+    return tuple(sorted(times))
+
+
+def _records(symbols: str, **draws: Draw) -> Domain:
+    """Tests with their failure times z, from which all that was observed follows."""
+    observed: dict[str, Draw] = {
+        "d1": lambda v, _: sum(time <= v.t1 for time in v.z),
+        "d2": lambda v, _: len(v.z) - v.d1,
+        "delta": lambda v, _: int(v.d1 < v.m),
+        "last": lambda v, _: max(v.z, default=0),
+        "tau": lambda v, _: v.last if len(v.z) == v.n else v.t2,
+        "w1": lambda v, _: round(sum(v.z[: v.d1]) + (v.n - v.d1) * v.t1, 12),
+        "w2": lambda v, _: round(
+            sum(v.z[v.d1 :]) + (v.n - len(v.z)) * v.t2 - (v.n - v.d1) * v.t1, 12
+        ),
+    }
+    return Domain(
+        f"n m t1 t2 z d1 d2 delta {symbols}",
+        sp.Symbol("last") <= t2,
+        edges=[
+            RAISED_COUNTS,
+            LEVEL_COUNTS,
+            {"z": (), "m": 2},
+            {"m": 3, "d1": 3},
+            {"m": 3, "d1": 2},
+        ],
+        count=12,
+        follows=" ".join(observed),
+        z=_failure_times,
+        **observed,
+        **draws,
+    )
+
+
+_TIMES = Domain(
+    "lam phi t1 t delta",
+    edges=[{"t1": 0.2, "t": time, "delta": raised} for time in (0.23, 0.18) for raised in (1, 0)],
+)
+_TESTS = _records("lam phi")
+_BILLS = _records("tau a lam a0 a1 a2 Cr Cs vs Ct Ca", a=lambda v, dice: dice.whole(0, 1))
 _BILL = Route("an itemised bill", _bill)
 _ITEMS = Route("the product over items", _item_by_item)
 
@@ -75,12 +120,6 @@ _orders = sp.factorial(n) / sp.factorial(n - d)
 _kernel = lam**d * phi ** (d2 * delta) * sp.exp(-lam * (w1 + phi**delta * w2))
 _testing = n * Cs - (n - d) * vs + tau * Ct + delta * (n - d1) * Ca
 _joint = _kernel * p1(lam) / (l - 1)
-
-
-def _with_statistics(v: Case) -> Case:
-    stats = _stats(v)
-    w1, w2 = round(stats.w1, 12), round(stats.w2, 12)
-    return Case(z=v.z, d1=v.d1, d2=v.d2, lam=v.lam, phi=v.phi, w1=w1, w2=w2)
 
 
 part = Part()
@@ -119,8 +158,8 @@ e.compare(_w2, Route("the sum over items", lambda v: _stats(v).w2), _TESTS)
 
 part.at("Equation (2)")
 e = part.add("eq2", "The likelihood depends on the data only through w1, w2, d1 and d2")
-e.compare(_orders * _kernel, _ITEMS, [_with_statistics(v) for v in _TESTS])
-e.reading = "The constant of proportionality, n!/(n − d)!, is put back."
+e.compare(_kernel, _ITEMS, _records("w1 w2 lam phi"))
+e.proportional = True
 
 part.at("Equation (3)")
 e = part.add("eq3", "The posterior is the likelihood times the prior, normalised")
@@ -132,7 +171,7 @@ e = part.add("warranty", "The loss C P(X < L) from failures before the life L")
 e.compare(
     C * (1 - sp.exp(-lam * L)),
     Route("quadrature", lambda v: v.C * quad(expon(scale=1 / v.lam).pdf, 0, v.L)[0]),
-    [Case(C=100, L=0.12, lam=rate) for rate in (0.5, 3)],
+    Domain("C L lam", C=between(40, 160), L=between(0.05, 0.6)),
 )
 
 part.at("Equation (4)")

@@ -17,12 +17,36 @@ from ...posterior import posterior_loss
 from ...posterior.exposure import prior_loss
 from ...priors import Discrete
 from ...risk import bayes_risk
+from .._domain import Domain
 from ..direct import direct_risk
 from ..entry import CONCLUSION, UNCLEAR, Finding, Route, Rows
-from ..symbols import ED, R1, Ca, Case, Cs, Ct, Eh, Etau, H, P, d1, d2, m, n, nas, risk_of, vs
+from ..symbols import (
+    COMMON,
+    ED,
+    R1,
+    Ca,
+    Case,
+    Cs,
+    Ct,
+    Eh,
+    Etau,
+    H,
+    P,
+    d1,
+    d2,
+    m,
+    n,
+    nas,
+    risk_of,
+    vs,
+)
 from ._part import Part
 
-PLANS = [Case(), Case(n=4, t1=0.1, t2=0.2, m=3, alpha=2.5, beta=0.8, l=20, Ca=0.3, vs=0.35)]
+#: Never and always raising the stress.
+PLAN_EDGES = [{"n": 3, "m": 0}, {"n": 4, "m": 4}]
+PLANS = Domain(" ".join(COMMON), edges=[Case(), *PLAN_EDGES], count=4)
+#: For the quantities that depend on the priors and the plan, and not on the costs.
+PRIORS_AND_PLANS = Domain("alpha beta l n m t1 t2", edges=[Case(), *PLAN_EDGES], count=6)
 TOTAL = Route("the mean of equation (4)", lambda v: direct_risk(v.setting, v.plan).total)
 STRESSED = Route("the package", lambda v: risk_of(v).expected_stressed)
 TWO_POINT = BASE.replace(acceleration_prior=Discrete([2, 20]))
@@ -94,7 +118,12 @@ e.mend = "It adds v_s E[D], the salvage lost to failures"
 
 part.at("Equation (5) and Appendix A.2")
 e = part.add("stressed-conditional", "n_as is the mean of n − D1 given that D1 < m")
-e.compare(_stressed / sp.Sum(P(d1), (d1, 0, m - 1)), STRESSED, PLANS, right=_stressed)
+e.compare(
+    _stressed / sp.Sum(P(d1), (d1, 0, m - 1)),
+    STRESSED,
+    Domain("alpha beta n m t1", m > 0, edges=[Case()], count=6),
+    right=_stressed,
+)
 e.mend = "It is the mean of (n − D1) δ: a test that is not raised counts as 0"
 e.reading = "P(d1) is the prior probability that D1 = d1."
 e.impact = UNCLEAR

@@ -10,6 +10,7 @@ from scipy.integrate import dblquad, quad
 from ...decision import decide
 from ...model import NO_TEST
 from ...posterior import posterior_loss
+from .._domain import LEVEL_COUNTS, RAISED_COUNTS, Dice, Domain
 from ..entry import UNCLEAR, Route
 
 from ..symbols import (  # isort: skip
@@ -44,13 +45,16 @@ PRIOR_LOSS = Route("quadrature", _prior_mean_loss)
 POSTERIOR_LOSS = Route(
     "the package's posterior", lambda v: posterior_loss(v.problem, v.w1, v.w2, v.d1, v.d2, v.delta)
 )
-PRIORS = [Case(), Case(alpha=2.5, beta=0.8, a0=1, a1=4, a2=3)]
+PRIORS = Domain("alpha beta a0 a1 a2", edges=[Case(), {"alpha": 0.8}])
 MEAN_LOSS = a0 + a1 * alpha / beta + a2 * alpha * (alpha + 1) / beta**2
-RAISED = [
-    Case(w1=0.4, w2=0.1, d1=1, d2=2, p=1),
-    Case(w1=1.3, w2=0.25, d1=0, d2=3, p=0.5, alpha=2.5, beta=0.8, l=20),
-]
-NOT_RAISED = [Case(w1=0.3, w2=0.05, d1=2, d2=1, p=2), Case(w1=1, w2=0.2, d1=3, d2=0, p=0, beta=2)]
+_DATA = "alpha beta l w1 w2 d1 d2 delta"
+_MOMENT, _LOSS = f"{_DATA} p", f"{_DATA} a0 a1 a2"
+_NONE_FAILED = {"d1": 0, "d2": 0, "p": 0}
+# The beta form divides by w2, and takes the gamma function of p + d1 + α − 1.
+_BETA_FORM = (sp.Eq(delta, 1), w2 > 0, d1 + alpha > 1)
+RAISED = Domain(_LOSS, *_BETA_FORM, edges=[RAISED_COUNTS, _NONE_FAILED], count=6)
+NOT_RAISED = Domain(_LOSS, sp.Eq(delta, 0), edges=[LEVEL_COUNTS, _NONE_FAILED], count=6)
+_RAISED_MOMENTS = Domain(_MOMENT, *_BETA_FORM, edges=[RAISED_COUNTS, _NONE_FAILED], count=6)
 _INTEGRAL = Route("the double integral", _h1)
 
 z = sp.Symbol("z")
@@ -80,6 +84,12 @@ def _posterior_loss(moments: list[sp.Expr]) -> sp.Expr:
     return a0 + a1 * moments[1] / moments[0] + a2 * moments[2] / moments[0]
 
 
+def _beside_the_mean_loss(v: Case, dice: Dice) -> float:
+    """A verdict shows a slip in the mean loss only if C_r is close by, on one side or the other."""
+    mean = v.a0 + v.a1 * v.alpha / v.beta + v.a2 * v.alpha * (v.alpha + 1) / v.beta**2
+    return round(mean + dice.one_of(-0.01, 0.01), 3)
+
+
 _BETA = "I is the chance that a Beta(d2 + 1, p + d1 + α − 1) variable is between the fractions."
 
 
@@ -90,7 +100,7 @@ e = part.add("eq7", "The gamma density of λ")
 e.compare(
     beta**alpha / sp.gamma(alpha) * lam ** (alpha - 1) * sp.exp(-beta * lam),
     Route("SciPy", lambda v: stats.gamma.pdf(v.lam, v.alpha, scale=1 / v.beta)),
-    [Case(lam=2), Case(lam=0.01, alpha=1.3, beta=100)],
+    Domain("alpha beta lam", edges=[{"lam": 0.01, "alpha": 0.8, "beta": 100}]),
 )
 
 part.at("Equation (8)")
@@ -98,7 +108,7 @@ e = part.add("eq8", "The uniform density of φ")
 e.compare(
     1 / (l - 1),
     Route("SciPy", lambda v: stats.uniform.pdf(v.phi, 1, v.l - 1)),
-    [Case(phi=4), Case(phi=20, l=30)],
+    Domain("l phi", phi >= 1, phi <= l),
 )
 
 part.at("Equation (9)")
@@ -108,22 +118,30 @@ e.reading = "λ runs from 0 to ∞ and φ from 1 to l; dλ and dφ are printed i
 
 part.at("Result 4.1")
 e = part.add("result-4.1", "H1 as one integral over φ")
-e.compare(_over_phi, _INTEGRAL, RAISED + NOT_RAISED)
+e.compare(
+    _over_phi,
+    _INTEGRAL,
+    Domain(_MOMENT, edges=[RAISED_COUNTS, LEVEL_COUNTS, _NONE_FAILED, {"w2": 0}]),
+)
 
 part.at("Result 4.1, δ = 0")
 e = part.add("result-4.1-not-raised", "H1 in closed form")
-e.compare(sp.gamma(_power) * (l - 1) / (w1 + w2 + beta) ** _power, _INTEGRAL, NOT_RAISED)
+e.compare(
+    sp.gamma(_power) * (l - 1) / (w1 + w2 + beta) ** _power,
+    _INTEGRAL,
+    Domain(_MOMENT, sp.Eq(delta, 0), edges=[LEVEL_COUNTS, _NONE_FAILED], count=6),
+)
 
 part.at("Result 4.1, δ = 1")
 e = part.add(
     "result-4.1-substitution", "After the change of variable, w1 + β has the power p + d1 + α + 1"
 )
-e.compare(_substituted(+1), _INTEGRAL, RAISED, right=_substituted(-1))
+e.compare(_substituted(+1), _INTEGRAL, _RAISED_MOMENTS, right=_substituted(-1))
 e.mend = "The power is p + d1 + α − 1"
 e.reading = "The differential is dz; dφ is printed."
 
 e = part.add("result-4.1-beta", "In the incomplete beta form, w1 + β has the power p + d1 + α + 1")
-e.compare(_beta_form(+1), _INTEGRAL, RAISED, right=_beta_form(-1))
+e.compare(_beta_form(+1), _INTEGRAL, _RAISED_MOMENTS, right=_beta_form(-1))
 e.mend = "The power is p + d1 + α − 1"
 e.reading = _BETA
 e.effect = "The stray factor cancels in equation (10), but would not in Appendix D's H(d1, d2)."
@@ -133,24 +151,25 @@ e = part.add("result-4.1-domain", "The incomplete beta form serves for every α 
 e.compare(
     _beta_form(-1),
     _INTEGRAL,
-    [
-        Case(w1=0.4, w2=0.1, d1=0, d2=2, p=0, alpha=0.8),
-        Case(w1=0.4, w2=0, d1=1, d2=0, p=1),
-        RAISED[0],
-    ],
+    Domain(
+        _MOMENT,
+        sp.Eq(delta, 1),
+        edges=[{"d1": 0, "d2": 2, "p": 0, "alpha": 0.8}, {"w2": 0, "d2": 0}, RAISED_COUNTS],
+        count=6,
+    ),
     right=_over_phi,
 )
 e.mend = "It needs p + d1 + α > 1 and w2 > 0; the integral over φ needs neither"
 e.reading = "The power of w1 + β is first put right. " + _BETA
 e.impact = UNCLEAR
-e.effect = "The conditions go unsaid. The paper's examples all have α > 1."
+e.effect = "The paper's t2 > t1 ensures the second. The first is unsaid, but its α exceed 1."
 
 part.at("Equation (10)")
 e = part.add("eq10", "The posterior loss, from ratios of H1")
 e.compare(
     _posterior_loss([H1(w1, w2, d1, d2, power) for power in range(3)]),
     POSTERIOR_LOSS,
-    RAISED + NOT_RAISED,
+    Domain(_LOSS, d1 + alpha > 1, w2 > 0, edges=[RAISED_COUNTS, LEVEL_COUNTS, _NONE_FAILED]),
 )
 
 e = part.add("eq10-printed-h1", "The posterior loss, from ratios of the printed beta form")
@@ -166,7 +185,7 @@ e = part.add("untested-rule", "With no test, accept if that same expression is a
 e.compare(
     indicator(_printed_mean_loss <= Cr),
     Route("the package's decision", lambda v: decide(v.problem, NO_TEST, []).accept),
-    [Case(Cr=cost) for cost in (30, 40, 60)],
+    Domain("alpha beta a0 a1 a2 Cr", edges=[Case(Cr=40)], Cr=_beside_the_mean_loss),
     right=indicator(Cr >= MEAN_LOSS),
 )
 e.mend = "a2 appears once"

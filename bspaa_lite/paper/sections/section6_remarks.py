@@ -13,10 +13,11 @@ from scipy import stats
 
 from ...model import Plan
 from ...posterior.exposure import prior_loss
+from .._domain import Domain
 from ..direct import Setting, direct_risk
-from ..entry import CONCLUSION, REMARK, UNCLEAR, Finding, Route, Rows
+from ..entry import REMARK, UNCLEAR, Finding, Route, Rows
 from ..rows import FIGURES, read_number
-from ..symbols import Case, alpha, beta
+from ..symbols import alpha, beta
 from ..tables import ROUTES_AGREE, TOLERANCE, RowAudit, best_plans, one_per_setting, work_out
 from ._part import Part, Test
 from .table_rows import all_confirmed, in_tables
@@ -183,7 +184,7 @@ e = part.add("prior-mean-life", "The prior mean is β / (α − 1)")
 e.compare(
     beta / (alpha - 1),
     Route("quadrature", lambda v: stats.gamma(v.alpha, scale=1 / v.beta).expect(lambda x: 1 / x)),
-    [Case(), Case(alpha=2, beta=0.6)],
+    Domain("alpha beta", alpha > 1),
 )
 e.reading = "It is the prior mean of the life 1/λ, not of λ."
 
@@ -273,8 +274,9 @@ def _failures(rows: Rows) -> Finding:
     "free-stress-always",
     "When C_a = v_s = 0, the CBSPA is always the best plan",
     mend="Not always, though the gap is small: raising the stress blurs λ, because φ is unknown",
-    impact=CONCLUSION,
-    effect="Adapting can pay even when stress is free.",
+    impact=REMARK,
+    effect="It is so in the paper's tables. Elsewhere adapting can pay even when stress is free, "
+    "but by very little.",
 )
 def _free_stress(rows: Rows) -> Finding:
     setting = Setting(Ca=0, vs=0, Ct=0.3)
@@ -287,7 +289,8 @@ def _free_stress(rows: Rows) -> Finding:
     evidence = (
         f"In the base example with C_a = v_s = 0 and C_t = 0.3, the plan ({plan.n}, "
         f"{plan.t1:.2f}, {plan.t2:.2f}, {plan.m}) has risk "
-        f"{best.bspaa.risk.total:.4f} and the best CBSPA {best.cbspa.risk.total:.4f}."
+        f"{best.bspaa.risk.total:.4f} and the best CBSPA {best.cbspa.risk.total:.4f}, a gap of "
+        f"{gap / best.cbspa.risk.total:.3%}."
     )
     return Finding(gap <= TOLERANCE, evidence, abs(gap - again) < ROUTES_AGREE)
 

@@ -1,5 +1,7 @@
 """Explorers and browsers for notebook 9."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import ipywidgets as widgets
@@ -16,7 +18,15 @@ from ...paper.mathml import latex, mathml
 from ...paper.sections import ENTRIES, SECTIONS
 from ...paper.symbols import Case
 from ...paper.tables import one_per_setting
-from ...paper.views import STUDY, details, entry_verdict, row_reproduces, row_table, table_name
+from ...paper.views import (
+    MARKS,
+    STUDY,
+    details,
+    entry_verdict,
+    row_reproduces,
+    row_table,
+    table_name,
+)
 from ..explorer import CONTROL_LOOK, Choice, Slider, explorer, show_widget
 from ..plots.audit import plot_differences, risk_differences
 from ..style import PALETTE
@@ -95,8 +105,10 @@ def _account(key: str) -> tuple[Table, dict[str, sp.Expr]]:
     if key not in ENTRIES:
         raise ValueError(f"{key!r} is not an entry. The keys are in docs/findings.md.")
     entry, found = ENTRIES[key], stored_audit().findings[key]
-    rows = [("Printed", entry.says + "."), *details(entry, found)]
-    forms = {"printed": entry.printed, "right": entry.right} if isinstance(entry, Formula) else {}
+    rows = [("In our words", entry.says + "."), *details(entry, found)]
+    forms = {}
+    if isinstance(entry, Formula):
+        forms = {entry.printed_label: entry.printed, "right": entry.right}
     table = Table(rows, title=f"{entry.where}: {entry_verdict(entry, found)}")
     return table, {name: form for name, form in forms.items() if form is not None}
 
@@ -218,8 +230,7 @@ def finding_browser() -> widgets.VBox:
 
     def option(entry: Entry) -> tuple[str, str]:
         verdict = entry_verdict(entry, stored_audit().findings[entry.key])
-        mark = {"holds": "✓", "unclear": "?", "fails": "✗"}[verdict]
-        return f"{mark} {entry.where} ({entry.key})", entry.key
+        return f"{MARKS[verdict]} {entry.where} ({entry.key})", entry.key
 
     groups = {title: list(map(option, entries)) for title, entries in SECTIONS.items()}
     return _browser(("part", "entry"), groups, finding_html)
