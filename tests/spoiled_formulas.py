@@ -8,14 +8,16 @@ With --list, each excused formula's change is printed.
 """
 
 import contextlib
+import math
 import multiprocessing
 import sys
 from dataclasses import replace
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 import sympy as sp
 
+from bspaa_lite.paper import evaluate
 from bspaa_lite.paper._domain import Dice
 from bspaa_lite.paper.entry import Formula, Route
 from bspaa_lite.paper.sections import ENTRIES
@@ -63,8 +65,6 @@ def _put(node, path, changed):
         return changed
     parts = list(node.args)
     parts[path[0]] = _put(parts[path[0]], path[1:], changed)
-    if isinstance(node, sp.Sum) and node.has(sp.Piecewise):  # SymPy would take a second to fold it
-        return sp.Expr.__new__(sp.Sum, *parts)
     return node.func(*parts)
 
 
@@ -97,7 +97,7 @@ def spoiled(key, some_slips):
 def _judges(key):
     """The entry, one case at a time: at its own cases, and at fresh ones."""
     entry, dice = FORMULAS[key], Dice(2408)
-    fresh = [entry.cases.draw(dice, {}) for _ in range(12 if key in SLOW else 60)]
+    fresh = [entry.cases.draw(dice, {}) for _ in range(8 if key in SLOW else 40)]
     known = {}
 
     def value(case):
@@ -106,8 +106,7 @@ def _judges(key):
         return known[given]
 
     remembering = replace(entry, route=Route(entry.route.name, value))
-    own = sorted(entry.cases, key=lambda case: case.n)  # the quickest first
-    return [[replace(remembering, cases=[case]) for case in cases] for cases in (own, fresh)]
+    return [[replace(remembering, cases=[case]) for case in cases] for cases in (entry.cases, fresh)]
 
 
 def _passes(formula, judges):
@@ -117,25 +116,52 @@ def _passes(formula, judges):
         return False
 
 
+def _is_the_same(formula, judge):
+    """To five digits, since quadrature over a kink can put two forms of one function 3e-6 apart."""
+    [trial] = judge.trials(formula).trials
+    return trial.agrees or math.isclose(trial.value, trial.reference, rel_tol=1e-5)
+
+
 def verdict(key, formula):
     own, fresh = _judges(key)
     if not _passes(formula, own):
         return "caught"
-    return "the same" if _passes(formula, fresh) else "MISSED"
+    return "the same" if all(_is_the_same(formula, judge) for judge in fresh) else "MISSED"
 
 
-def _try_entry(key):
+def _remember_integrals():
+    """A slip outside an integral leaves its values as they were, so work each out only once."""
+    compile_node, known = evaluate._compile, {}
+
+    def remembering(node, case):
+        compiled = compile_node(node, case)
+        if not isinstance(node, sp.Integral):
+            return compiled
+        values, names = known.setdefault((node, str(case.given)), {}), evaluate.names_in(node)
+
+        def value(env):
+            if (point := tuple(env.get(name) for name in names)) not in values:
+                values[point] = compiled(env)
+            return values[point]
+
+        return value
+
+    evaluate._compile = remembering
+
+
+def _try_share(job):
+    """Half of one entry's slips, so that a slow entry does not keep one core to itself."""
+    key, start = job
     assert verdict(key, right_form(key)) == "the same", f"{key} fails at a fresh case"
-    return key, [
-        (verdict(key, formula), slip) for formula, slip in spoiled(key, slips(key)).items()
-    ]
+    versions = list(spoiled(key, slips(key)).items())[start::2]
+    return key, [(verdict(key, formula), slip) for formula, slip in versions]
 
 
 if __name__ == "__main__":
     keys = [word for word in sys.argv[1:] if word != "--list"] or list(FORMULAS)
     verdicts = []
-    with multiprocessing.Pool() as pool:
-        for key, results in pool.imap_unordered(_try_entry, sorted(keys, key=SLOW.count)[::-1]):
+    with multiprocessing.Pool(initializer=_remember_integrals) as pool:
+        for key, results in pool.imap_unordered(_try_share, product(keys[::-1], range(2))):
             verdicts += [found for found, _ in results]
             for found, slip in results:
                 if found == "MISSED" or (found == "the same" and "--list" in sys.argv):

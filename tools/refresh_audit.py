@@ -26,7 +26,6 @@ PAGE = ROOT / "docs" / "findings.md"
 
 # A minimum is flat, so its place is known far less well than its height.
 _NOISE = {"t1": 1e-3, "t2": 1e-3, "duration": 1e-3, "failures": 5e-3}
-_IN_A_LINK = str.maketrans({" ": "-", "(": "%28", ")": "%29"})  # a heading, as Jupyter links to it
 SAYS = "the paper, in our words"
 _DECIMAL = re.compile(r"(\d+\.\d+)")
 
@@ -61,7 +60,7 @@ def _evidence(audit: Audit, entry: Entry) -> str:
 
 def _graded(entry: Entry) -> str:
     place = place_of(entry.key)
-    anchor = "#" + place.heading.translate(_IN_A_LINK) if place.heading else ""
+    anchor = "#" + place.heading.replace(" ", "-") if place.heading else ""
     return f"{place.grade}: [{place}](../notebooks/{place.notebook}{anchor})"
 
 

@@ -12,9 +12,9 @@ from typing import Any
 
 import sympy as sp
 
-from .._util.checks import real, whole
-from .evaluate import as_function, plain_name
-from .symbols import COMMON, SHOWN, Case, alpha, beta, d1, d2, l, m, n, t1, t2
+from .._util.checks import positive, real, whole
+from .evaluate import as_function, names_in, plain_name
+from .symbols import COMMON, SHOWN, Case, d1, d2, l, m, n, t1, t2
 
 #: Draws one symbol's value, given the values so far.
 Draw = Callable[[Any, "Dice"], Any]
@@ -24,7 +24,8 @@ RAISED_COUNTS = {"n": 7, "m": 5, "d1": 2, "d2": 4}
 LEVEL_COUNTS = {"n": 8, "m": 3, "d1": 5, "d2": 2}
 
 _ATTEMPTS = 3000
-_WHOLE = ("n", "m", "d1", "d2", "delta", "a")
+_CHECKS: dict[str, Any] = dict.fromkeys(["n", "m", "d1", "d2", "delta", "a"], whole)
+_CHECKS |= dict.fromkeys(["alpha", "beta", "lam", "phi"], positive)
 _BY_SIGN = {plain_name(sign): name for name, sign in SHOWN.items()}
 
 
@@ -64,7 +65,7 @@ _DRAWS: dict[str, Draw] = {
     "Ca": between(0.05, 0.35),
     "n": lambda v, dice: dice.whole(2, 6),
     "m": lambda v, dice: dice.whole(0, v.n),
-    "t1": between(0.06, 0.4),
+    "t1": lambda v, dice: dice.real(v.t2 / 3, v.t2) if hasattr(v, "t2") else dice.real(0.06, 0.4),
     "t2": lambda v, dice: dice.real(1.2 * v.t1, 1.9 * v.t1 + 0.1),
     "lam": between(0.5, 4.5),
     "phi": lambda v, dice: dice.real(0.9 + 0.1 * v.l, v.l),
@@ -77,7 +78,7 @@ _DRAWS: dict[str, Draw] = {
     "p": between(0.2, 2.8),
 }
 # Beyond eight items a check takes too long, and the paper's alternating sums lose their digits.
-_ALWAYS = (n >= 1, n <= 8, m <= n, t1 <= t2, d1 <= n, d1 + d2 <= n, alpha > 0, beta > 0, l > 1)
+_ALWAYS = (n >= 1, n <= 8, m <= n, t1 <= t2, d1 <= n, d1 + d2 <= n, l > 1)
 
 
 def _words(condition: Any) -> str:
@@ -142,41 +143,39 @@ class Domain(Sequence[Case]):
         return ", ".join(map(_words, self.conditions))
 
     @cached_property
-    def _tests(self) -> list[tuple[Any, set[str], Callable[..., Any]]]:
-        return [
-            (condition, set(map(plain_name, condition.free_symbols)), as_function(condition))
-            for condition in (*_ALWAYS, *self.conditions)
-        ]
+    def _tests(self) -> list[tuple[str, set[str], Callable[..., Any]]]:
+        conditions = (*_ALWAYS, *self.conditions)
+        return [(f"it needs {_words(c)}", set(names_in(c)), as_function(c)) for c in conditions]
 
-    def _attempt(self, dice: Dice, given: Mapping[str, Any]) -> tuple[dict[str, Any], Any]:
-        """Values for all the symbols, or those so far and the condition that they break."""
+    def _attempt(self, dice: Dice, given: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
+        """Values for all the symbols, or those so far and what is wrong with them."""
         values = dict(given)
         for name, draw in self.draws.items():
             if name in self.follows or name not in given:
                 values[name] = draw(SimpleNamespace(**values), dice)
             if name in given and values[name] != given[name]:
                 return values, f"{SHOWN.get(name, name)} follows from the other symbols"
-            for condition, names, test in self._tests:
+            for words, names, test in self._tests:
                 if name in names and names <= values.keys() and not test(values):
-                    return values, condition
-        return values, None
+                    return values, words
+        return values, ""
 
     def draw(self, dice: Dice, given: Mapping[str, Any]) -> Case:
         """A case with the `given` values. Of the rest, no two reals are equal, and none is 1."""
-        faults, settled = [], (*given, *self.follows, "w1", "w2")  # the counts may settle w1, w2
+        settled = (*given, *self.follows, "w1", "w2")  # the counts may settle w1 and w2
+        faults = {}
         for _ in range(_ATTEMPTS):
             values, fault = self._attempt(dice, given)
             free = [values[name] for name in values if name not in settled]
-            if fault is not None:
-                faults.append(fault)
+            if fault:
+                faults[len(values)] = fault
             elif _is_general(free):
                 case = Case(**{x: values[x] for x in self.draws if x in (*COMMON, *self.symbols)})
                 case.named = [*self.symbols, *given]
                 return case
-        usual = max(dict.fromkeys(faults), key=faults.count)
         raise ValueError(
             f"No case of this formula's domain was found with {dict(given)}: "
-            f"{usual if isinstance(usual, str) else 'it needs ' + _words(usual)}. "
+            f"{faults[max(faults)]}. "  # the attempt that got furthest met the real obstacle
             "Change the values, or give the other symbols that this involves too."
         )
 
@@ -199,5 +198,5 @@ class Domain(Sequence[Case]):
             elif name == "z":
                 raise ValueError("z must be a list of failure times, such as [0.05, 0.2].")
             else:
-                given[name] = whole(name, value) if name in _WHOLE else real(name, value)
+                given[name] = _CHECKS.get(name, real)(name, value)
         return self.draw(Dice(0), given)

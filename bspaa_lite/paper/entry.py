@@ -143,10 +143,10 @@ class Trials(Tabular):
         count, failed = len(self.trials), [trial for trial in self.trials if not trial.agrees]
         if failed:
             case, value, reference = failed[0]
-            scaled = ", times a factor that is free of λ and φ," * bool(self.factors)
+            scaled = " (once scaled to be right at another λ and φ)" * bool(self.factors)
             return (
                 f"The formula fails in {len(failed)} of {count} cases. At {case}, "
-                f"it{scaled} gives {shown(value)} and {self.route} gives {shown(reference)}."
+                f"it gives {shown(value)}{scaled} and {self.route} gives {shown(reference)}."
             )
         scaled = ""
         if self.factors:

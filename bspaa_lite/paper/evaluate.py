@@ -9,6 +9,7 @@ import math
 import operator
 from collections.abc import Callable, Iterable
 from itertools import pairwise
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -154,7 +155,7 @@ def _refuse_unknown(names: Iterable[Any], known: Iterable[str]) -> None:
 
 def evaluate(formula: Any, case: Case) -> float:
     """The formula's value, or NaN where it divides by zero, diverges or leaves its domain."""
-    values = {name: x for name, x in vars(case).items() if isinstance(x, int | float | tuple)}
+    values = {name: x for name, x in vars(case).items() if isinstance(x, Real) or name == "z"}
     _refuse_unknown(names_in(formula), [*values, "E[D]", "E[τ]", "E[h]", "nas", "R1"])
     _refuse_unknown((f.func for f in formula.atoms(sp.core.function.AppliedUndef)), DEFINED)
     if any(limit.has(sp.oo, -sp.oo) for total in formula.atoms(sp.Sum) for limit in total.limits):

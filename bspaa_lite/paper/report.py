@@ -48,7 +48,8 @@ math { font-size: 16px; padding: .5em 0 }
 .long math { font-size: 11.5px }
 dl { display: grid; grid-template-columns: 8em 1fr; margin: .3em 0 }
 dt { color: #555 } dd { margin: 0 }
-nav p { margin: .3em 0 } nav a { white-space: nowrap }
+nav { columns: 24em } nav h2 { column-span: all } nav p { margin: 0 0 1em }
+nav a { display: block; text-decoration: none; font-size: .9em } nav h4 { break-after: avoid }
 nav .fails { font-weight: bold }
 @page { size: landscape; margin: 12mm }
 /* Paper cannot scroll, so whatever is wide must wrap or shrink. */
@@ -56,7 +57,8 @@ nav .fails { font-weight: bold }
   body { max-width: none; margin: 0; font-size: 12px }
   .wide { overflow: visible }
   table { font-size: 9.5px } td { white-space: normal } td, th { padding: 2px 3px }
-  math { font-size: 13px } .long math { font-size: 9.5px }
+  math { font-size: 13px } .long math { font-size: 10.5px }
+  math > mrow { display: flex; flex-wrap: wrap; align-items: baseline; gap: .2em }
   h2, h3 { break-after: avoid } table { break-inside: avoid }
 }
 """
@@ -111,10 +113,10 @@ def _contents(audit: Audit, tables: list[int]) -> list[str]:
         for entry in (entry for entry in entries if entry.key in audit.findings):
             verdict = entry_verdict(entry, audit.findings[entry.key])
             links.append(_link(entry.key, f"{MARKS[verdict]} {entry.where} ({entry.key})", verdict))
-        lines.append(f"<h4>{_link(f'part-{number}', title)}</h4><p>{' · '.join(links)}</p>")
+        lines.append(f"<h4>{_link(f'part-{number}', title)}</h4><p>{''.join(links)}</p>")
     for title, kind in (("Corrected tables", "corrected"), ("Rows that do not reproduce", "rows")):
         links = [_link(f"{kind}-{number}", table_name(number)) for number in tables]
-        lines.append(f"<h4>{_link(kind, title)}</h4><p>{' · '.join(links)}</p>")
+        lines.append(f"<h4>{_link(kind, title)}</h4><p>{''.join(links)}</p>")
     legend = ", ".join(f"{mark} {verdict}" for verdict, mark in MARKS.items())
     return [f'<nav><h2 id="contents">Contents</h2><p>{legend}</p>', *lines, "</nav>"]
 

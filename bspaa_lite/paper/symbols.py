@@ -26,7 +26,7 @@ indicator = sp.Function("I")
 
 #: How a case writes the names that are not written as they are typed.
 SHOWN = {"lam": "λ", "phi": "φ", "delta": "δ", "alpha": "α", "beta": "β", "tau": "τ"}
-SHOWN |= {name: f"{name[0]}_{name[1]}" for name in ("Cr", "Cs", "vs", "Ct", "Ca")}
+SHOWN |= {"Cr": "C_r", "Cs": "C_s", "vs": "v_s", "Ct": "C_t", "Ca": "C_a", "zmax": "max(z)"}
 #: The symbols of the problem and the plan, which have a value in every case.
 COMMON = (*Setting._fields, *vars(BASE_PLAN))
 
@@ -111,6 +111,10 @@ def _xi(v: Case, d1: float, d2: float, *rest: float) -> float:
     return max(shift, min(_c(v, d1, d2, *w2), cap))
 
 
+def _gamma_pdf(x: float, shape: float, rate: float) -> float:
+    return rate * math.pow(rate * x, shape - 1) * math.exp(-rate * x) / math.gamma(shape)
+
+
 _rejection_term = lru_cache(maxsize=1024)(direct.rejection_term)
 
 #: The named quantities that a formula may use, each as a function of the case.
@@ -128,6 +132,7 @@ DEFINED: dict[str, Callable[..., Any]] = {
     "H1": lambda v, w1, *others: direct.h1(v.setting, v.delta, np.float64(w1), *others),
     "P": lambda v, d1: direct.count_chance(v.setting, v.plan, as_count(d1)),
     "S": lambda v, time: direct.still_running(v.setting, v.plan, time),
+    "γ": lambda v, x, shape, rate: _gamma_pdf(x, shape, rate) if x > 0 else 0.0,
     "I": lambda v, condition: condition,
     "c": _c,
     "xi": _xi,

@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from ageing import ageing_table
+from checker import checker_table
 from probe import baseline_seconds
 from reading import reading_table
 from real_size import real_size_table
@@ -112,4 +113,5 @@ if __name__ == "__main__":
     print(ageing_table(), flush=True)
     print(valuable_table(), flush=True)
     print(verdict_table(baseline_seconds()), flush=True)
+    print(checker_table(baseline_seconds()), flush=True)
     print(reading_table())

@@ -8,6 +8,7 @@ and the form's printed pages. REFRESH_PICTURES=1 takes the pictures in docs/ afr
 import contextlib
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
@@ -370,3 +371,14 @@ def test_a_lot_typed_over_the_example_reaches_its_record(page, lab, name, tmp_pa
         check_picture(
             "form-record", record.locator("html"), int(signed["y"] + signed["height"]) + 8
         )
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name.startswith("companion")])
+def test_each_link_in_the_contents_leads_to_its_heading(page, name):
+    links = page.locator(".jp-MarkdownCell").first.locator("a[href^='#']:not([class*=Anchor])")
+    expect(links.first).to_be_visible()
+    for link in links.all():
+        link.click()
+        title = re.escape(link.get_attribute("href")[1:]).replace(r"\-", "[- ]")
+        heading = page.locator(".jp-MarkdownOutput :is(h2, h3)", has_text=re.compile(f"^{title}"))
+        expect(heading.first).to_be_in_viewport(timeout=20_000)

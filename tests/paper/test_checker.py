@@ -108,6 +108,7 @@ def test_the_papers_labels(label, key):
         ("Appendix A.1", '"failures-expanded"'),
         ("Equation (11)", "part B of the companion"),
         ("Theorem 3.1", "part B of the companion"),
+        ("failure-never", 'Did you mean "failures-never"'),
         ("Equation (13)", "The keys are"),
         ("", "The keys are"),
     ],
@@ -139,13 +140,16 @@ def test_a_readers_values_are_kept_and_the_rest_are_drawn(shape, rate, failures,
         ("eq9", {"gamma": 2}, "has no gamma"),
         ("eq9", {"alpha": "two"}, "alpha"),
         ("eq9", {"alpha": float("nan")}, "alpha"),
-        ("eq9", {"beta": 0}, "β > 0"),
+        ("eq9", {"beta": 0}, "beta must be"),
         ("eq9", {"d1": 1.5}, "d1"),
         ("eq9", {"phi": 9, "l": 4}, "φ ≤ l"),
         ("eq9", 2.5, "list of cases"),
         ("eq2", {"w1": 0.41234567}, "w1 follows"),
         ("eq2", {"z": 0.1}, "list of failure times"),
-        ("eq2", {"z": [0.1, 7], "t2": 0.5}, "last ≤ t2"),
+        ("eq2", {"z": [0.1, 7], "t2": 0.5}, r"max\(z\) ≤ t2"),
+        ("failures-never", {"t": 0.1}, "has no t"),
+        ("failures-never", {"t1": 0.3, "t2": 0.1}, "t1 ≤ t2"),
+        ("h-first", {"d1": 7}, "d1 ≤ n"),
         ("failures-never", {"m": 2}, "m = 0"),
         ("failures-adaptive", {"n": 200}, "n ≤ 8"),
         ("duration-first-integral", {"beta": 1e7}, "No formula can be judged"),
@@ -163,9 +167,15 @@ def test_tiny_values_must_agree_too():
 
 def test_the_companions_checks_stop_a_notebook(capsys):
     confirm("eq8", 1 / (l - 1))
-    refute("eq8", 1 / l)
-    assert "no proof" in (printed := capsys.readouterr().out) and "At l = " in printed
+    refute("prior-loss", misprint := FORMULAS["prior-loss"].printed)
+    assert "no proof" in (printed := capsys.readouterr().out) and "At the base example" in printed
     with pytest.raises(AssertionError, match="At l = "):
         confirm("eq8", 1 / l)
     with pytest.raises(AssertionError, match="expected to fail"):
         refute("eq8", 1 / (l - 1))
+    with pytest.raises(AssertionError, match="not the paper's"):
+        refute("prior-loss", misprint + 1)
+
+
+def test_one_time_is_enough_to_give():
+    assert check_formula("failures-never", right_form("failures-never"), at=[{"t2": 0.01}]).holds

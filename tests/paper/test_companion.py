@@ -70,7 +70,8 @@ def test_the_readme_quotes_the_grades():
 def test_the_contents_lead_to_headings_and_reach_every_step(path):
     prose = "\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
     headings = re.findall(r"^#{2,3} (.+)", prose, flags=re.M)
-    anchors = {heading: heading.translate(refresh_audit._IN_A_LINK) for heading in headings}
-    linked = set(re.findall(r"\]\(#([^)]+)\)", prose))
+    anchors = {heading: heading.replace(" ", "-") for heading in headings}
+    linked = set(re.findall(r"\]\(#((?:[^()]|\([^()]*\))+)\)", prose))
+    assert all(map(str.isascii, headings)), "JupyterLab cannot follow a link to any other."
     assert len(anchors) == len(headings) and linked <= set(anchors.values())
     assert {anchors[place.heading] for _, place in refresh_audit.places_in(path)} <= linked

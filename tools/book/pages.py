@@ -6,7 +6,6 @@ import re
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
-from urllib.parse import unquote
 
 import nbformat
 
@@ -16,7 +15,7 @@ from .chapters import ROOT, chapter
 from .players import Player
 from .reference import reference_page
 
-LINK = re.compile(r"\[([^][]*)\]\((?![a-z]+:)([^)#\s]*)(#[^)\s]*)?\)")
+LINK = re.compile(r"\[([^][]*)\]\((?![a-z]+:)([^)#\s]*)(#(?:[^()\s]|\([^()\s]*\))*)?\)")
 PLAIN = ROOT / "bspaa_lite/plain.py"
 PLAIN_PAGE = """# The paper on one page
 
@@ -61,7 +60,7 @@ def _relinked(text: str, page: Path, in_book: set[Path]) -> str:
     """A link to a file that the book leaves out, such as a problem set, becomes its words."""
 
     def relink(link: re.Match[str]) -> str:
-        words, target, anchor = link[1], link[2], unquote(link[3] or "").lower()
+        words, target, anchor = link[1], link[2], (link[3] or "").lower()
         anchor = re.sub(
             r"[^#\w-]", "", anchor
         )  # Jupyter keeps a heading's punctuation; MyST drops it

@@ -70,9 +70,9 @@ def test_the_browser_of_findings_has_each_under_its_own_name():
 def test_a_link_out_of_the_book_becomes_words_and_a_dead_one_is_left_to_be_reported(tmp_path):
     for name in ("in.md", "set.ipynb"):
         (tmp_path / name).touch()
-    text = "[a](in.md#Top-%2810%29:-φ) [b](set.ipynb) [c](gone.md)"
+    text = "[a](in.md#Top-(B.1):-x) [b](set.ipynb) [c](gone.md)"
     relinked = _relinked(text, tmp_path / "page.md", {tmp_path / "in.md"})
-    assert relinked == "[a](in.md#top-10-φ) b [c](gone.md)"
+    assert relinked == "[a](in.md#top-b1-x) b [c](gone.md)"
 
 
 def test_the_reference_lists_each_name_once_where_the_api_page_does():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from .._domain import Domain
@@ -62,25 +63,23 @@ def _find_formula(key: Any) -> tuple[Formula, str]:
     formulas = [entry for entry in found if isinstance(entry, Formula)]
     if found and not formulas:
         raise ValueError(
-            f"{key!r} is not the key of a formula, but a statement in words. To change it and see "
+            f"{key!r} is not the key of a formula with a value to compare. To change it and see "
             f"its check, go to {place_of(found[0].key)}."
         )
     if not formulas:
-        keys = ", ".join(name for name, each in ENTRIES.items() if isinstance(each, Formula))
+        keys = [name for name, each in ENTRIES.items() if isinstance(each, Formula)]
+        near = get_close_matches(str(key), keys, 1, cutoff=0.8)
+        advice = f'Did you mean "{near[0]}"?' if near else f"The keys are: {', '.join(keys)}."
         raise ValueError(
-            f'{key!r} is not the key of a formula, nor a label such as "Equation (10)". '
-            f"The keys are: {keys}."
+            f'{key!r} is not the key of a formula, nor a label such as "Equation (10)". {advice}'
         )
     first, *others = formulas
     if len({entry.where for entry in formulas}) > 1 or any(e.route != first.route for e in others):
         listed = "".join(f'\n  "{e.key}" ({e.where}): {e.says}' for e in formulas)
         raise ValueError(f"{key!r} has several formulas. Say which, by its key:{listed}")
     shared = f" The label is shared with {', '.join(e.key for e in others)}." * bool(others)
-    domain = str(first.cases) if isinstance(first.cases, Domain) else ""
-    return (
-        first,
-        f"{first.where}, entry {first.key}{f', tried where {domain}' * bool(domain)}.{shared}",
-    )
+    domain = f", tried where {first.cases}" * bool(getattr(first.cases, "conditions", ()))
+    return first, f"{first.where}, entry {first.key}{domain}.{shared}"
 
 
 def check_formula(key: str, formula: Any, at: Sequence[Mapping[Any, Any]] = ()) -> Trials:
@@ -96,13 +95,14 @@ def check_formula(key: str, formula: Any, at: Sequence[Mapping[Any, Any]] = ()) 
     formula : sympy.Expr
         Its symbols match those of `bspaa_lite.paper.symbols` by name.
     at : list of dict, optional
-        Cases of your own, to try before ours. A symbol that one leaves out is drawn.
+        Cases of your own, with at most 8 items, to try before ours.
+        A symbol that one leaves out is drawn.
 
     Returns
     -------
     Trials
-        Its `holds` says whether every case agreed, which is no proof. Its `summary` gives a case
-        that refutes the formula, if there is one.
+        Its `holds` says whether every case agreed, which is no proof.
+        Its `summary` gives a case that refutes the formula, if there is one.
 
     Examples
     --------

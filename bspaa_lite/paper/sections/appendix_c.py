@@ -40,9 +40,7 @@ def _density(v: Case) -> float:
     return math.comb(v.n, v.d1) * math.comb(v.n - v.d1, v.d2) * first * second * likelihood
 
 
-def _gamma_pdf(x: sp.Expr, shape: sp.Expr, rate: sp.Expr) -> sp.Expr:
-    density = rate**shape / sp.gamma(shape) * x ** (shape - 1) * exp(-rate * x)
-    return sp.Piecewise((density, x > 0), (0, True))
+_gamma_pdf = sp.Function("γ")
 
 
 def _law(factors: sp.Expr) -> sp.Expr:

@@ -79,8 +79,8 @@ def _records(symbols: str, **draws: Draw) -> Domain:
         "d1": lambda v, _: sum(time <= v.t1 for time in v.z),
         "d2": lambda v, _: len(v.z) - v.d1,
         "delta": lambda v, _: int(v.d1 < v.m),
-        "last": lambda v, _: max(v.z, default=0),
-        "tau": lambda v, _: v.last if len(v.z) == v.n else v.t2,
+        "zmax": lambda v, _: max(v.z, default=0),
+        "tau": lambda v, _: v.zmax if len(v.z) == v.n else v.t2,
         "w1": lambda v, _: round(sum(v.z[: v.d1]) + (v.n - v.d1) * v.t1, 12),
         "w2": lambda v, _: round(
             sum(v.z[v.d1 :]) + (v.n - len(v.z)) * v.t2 - (v.n - v.d1) * v.t1, 12
@@ -88,7 +88,7 @@ def _records(symbols: str, **draws: Draw) -> Domain:
     }
     return Domain(
         f"n m t1 t2 z d1 d2 delta {symbols}",
-        sp.Symbol("last") <= t2,
+        sp.Symbol("zmax") <= t2,
         edges=[
             RAISED_COUNTS,
             LEVEL_COUNTS,
