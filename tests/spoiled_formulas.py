@@ -117,7 +117,7 @@ def _passes(formula, judges):
 
 
 def _is_the_same(formula, judge):
-    """To five digits, since quadrature over a kink can put two forms of one function 3e-6 apart."""
+    """To five digits: quadrature over a kink can put two forms of one function 3e-6 apart."""
     [trial] = judge.trials(formula).trials
     return trial.agrees or math.isclose(trial.value, trial.reference, rel_tol=1e-5)
 

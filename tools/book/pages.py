@@ -117,7 +117,7 @@ def write_pages(source: Path) -> tuple[list[Player], list[str]]:
         path.relative_to(ROOT).as_posix(): _relinked(path.read_text("utf-8"), path, in_book)
         for path in pages
     }
-    texts["index.md"] = _front_page(contents(texts["README.md"]))
+    texts["index.md"] = _relinked(_front_page(contents(texts["README.md"])), readme, in_book)
     texts["README.md"] = "# Installing, and a summary\n" + texts["README.md"].partition("\n")[2]
     texts["docs/reference.md"] = reference_page(texts["docs/api.md"])
     texts["bspaa_lite/plain.md"] = PLAIN_PAGE

@@ -73,7 +73,7 @@ def _short_types(*event: Any) -> tuple[str | None, ...]:
 
 
 def _plain_dashes(*event: Any) -> None:
-    event[-1][:] = [line.replace("** -- ", "**: ") for line in event[-1]]
+    event[-1][:] = [line.replace(" -- ", ": ") for line in event[-1]]
 
 
 def setup(app: Sphinx) -> None:

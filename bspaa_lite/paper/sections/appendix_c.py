@@ -73,16 +73,16 @@ e.reading = SHIFTS
 )
 def _shifts(rows: Rows) -> Finding:
     case = _BOTH[0]
-    none, failed_only, ours = (
+    none, fixed, ours = (
         evaluate(_law(_gamma_pdf(w1 - x, d1, lam) * _gamma_pdf(w2 - y, d2, phi**delta * lam)), case)
-        for x, y in ((0, 0), (j * t1, k * (t2 - t1)), (T1, T2))
+        for x, y in ((0, 0), (T1.subs(j, 0), T2.subs(k, 0)), (T1, T2))
     )
     evidence = (
-        f"At {case.label}, the density is {shown(none)} with no shifts, {shown(failed_only)} with "
-        f"j t1 and k (t2 − t1), and {shown(ours)} with ours. The independent route gives "
+        f"At {case.label}, the density is {shown(none)} with no shifts, {shown(fixed)} with "
+        f"shifts that leave out j and k, and {shown(ours)} with ours. The independent route gives "
         f"{shown(_density(case))}."
     )
-    agree = [Trial("", value, _density(case)).agrees for value in (none, failed_only, ours)]
+    agree = [Trial("", value, _density(case)).agrees for value in (none, fixed, ours)]
     return Finding(all(agree), evidence, agree[-1])
 
 
