@@ -106,7 +106,7 @@ def _judges(key):
         return known[given]
 
     remembering = replace(entry, route=Route(entry.route.name, value))
-    return [[replace(remembering, cases=[case]) for case in cases] for cases in (entry.cases, fresh)]
+    return [[replace(remembering, cases=[v]) for v in cases] for cases in (entry.cases, fresh)]
 
 
 def _passes(formula, judges):

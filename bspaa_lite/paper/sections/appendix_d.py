@@ -203,12 +203,14 @@ e = _add_term(
 e.repeats = ("h-neither", "h-second", "law-atom")
 
 # Few cases, since each is slow. w1 and w2 place the threshold, so that the last terms count too.
-_EDGES = [
+_EDGES: list[Any] = [
     {"n": 7, "m": 0, "d1": 4, "d2": 1, "t1": 0.106, "t2": 0.178, "w1": 0.37, "w2": 0.17},
     {"n": 2, "d1": 1, "d2": 1, "t1": 0.013, "t2": 0.46},
     {"n": 7, "m": 5, "d1": 3, "d2": 1, "t1": 0.11, "t2": 0.19, "w1": 0.73, "w2": 0.28},
     {"n": 6, "m": 1, "d1": 1, "d2": 3, "t1": 0.17, "t2": 0.38, "w1": 0.93, "w2": 0.99},
     {"n": 7, "m": 4, "d1": 2, "d2": 2},
+    Case(alpha=3.27, beta=1.61, a0=4.49, a1=1.94, Cr=19.5, t1=0.269, t2=0.54, d1=1, d2=2),
+    Case(alpha=1.94, beta=2.59, a0=3.43, a1=5.31, Cr=22.5, n=5, m=1, t1=0.39, t2=0.79, d1=4, d2=1),
 ]
 _BOTH = _counts(d1 > 0, d2 > 0, d1 + d2 <= 5, edges=_EDGES, count=1)
 e = _add_term("both", "d1 > 0 and d2 > 0", _BOTH, _WITH_A, _LIMITS)
