@@ -47,10 +47,11 @@ def jupyter(home, settings, *options, program=LAB):
             stderr=log,
         )
     try:
-        while "is running at" not in (said := (home / "log").read_text(encoding="utf-8")):
-            assert server.poll() is None, said
+        # Its log says that it is running before this file is written.
+        while not (started := [p for p in home.glob("runtime/jpserver*.json") if p.stat().st_size]):
+            assert server.poll() is None, (home / "log").read_text(encoding="utf-8")
             time.sleep(0.1)
-        url = json.loads(next(home.glob("runtime/jpserver*.json")).read_bytes())["url"]
+        url = json.loads(started[0].read_bytes())["url"]
 
         def ask(page, data=None):
             request = Request(url + page, data, {"Authorization": f"token {token}"})
