@@ -68,7 +68,9 @@ def places_in(notebook: Path) -> Iterator[tuple[str, Place]]:
     """Each key that a line of grade names, with that grade and the heading above it."""
     heading = ""
     for cell in json.loads(notebook.read_bytes())["cells"]:
-        for line in "".join(cell["source"]).splitlines() * (cell["cell_type"] == "markdown"):
+        if cell["cell_type"] != "markdown":
+            continue
+        for line in "".join(cell["source"]).splitlines():
             if title := re.match(r"#{2,3} (.+)", line):
                 heading = title[1]
             elif graded := re.match(r"\*\*Grade: (.+?)\.\*\*.*Audit: (.*)", line):

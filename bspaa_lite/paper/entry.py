@@ -135,15 +135,20 @@ class Trials(Tabular):
     @property
     def holds(self) -> bool:
         """Whether the formula agrees in every case."""
-        return all(trial.agrees for trial in self.trials)
+        return not self.refuting
+
+    @property
+    def refuting(self) -> list[Trial]:
+        """The cases in which it does not."""
+        return [trial for trial in self.trials if not trial.agrees]
 
     @property
     def summary(self) -> str:
         """The verdict in words, with the first case that refutes the formula if any does."""
-        count, failed = len(self.trials), [trial for trial in self.trials if not trial.agrees]
+        count, failed = len(self.trials), self.refuting
         if failed:
             case, value, reference = failed[0]
-            scaled = " (once scaled to be right at another λ and φ)" * bool(self.factors)
+            scaled = " (once scaled to be right at another λ and φ)" if self.factors else ""
             return (
                 f"The formula fails in {len(failed)} of {count} cases. At {case}, "
                 f"it gives {shown(value)}{scaled} and {self.route} gives {shown(reference)}."
@@ -187,18 +192,19 @@ class Formula(Entry):
 
     def _factor(self, formula: Any, case: Case) -> float:
         """What makes the formula right at another λ and φ, with the same data."""
+        # Any steps would do, so long as they are neither equal nor round.
         moved = Case(**case.given | {"lam": case.lam + 0.37, "phi": case.phi + 0.61})
         value = evaluate(formula, moved)
         return float(self.route.value(moved)) / value if value > 0 else math.nan
 
     def _try(self, formula: Any, cases: Sequence[Case]) -> Trials:
-        trials, factors = [], []
+        trials, factors, names = [], [], names_in(formula)
         for case in cases:
             value, reference = evaluate(formula, case), float(self.route.value(case))
             if self.proportional:
                 factors.append(self._factor(formula, case))
                 value *= factors[-1]
-            trials.append(Trial(case.label_with(names_in(formula)), value, reference))
+            trials.append(Trial(case.label_with(names), value, reference))
         return Trials(self.route.name, tuple(trials), tuple(factors))
 
     def trials(self, formula: Any, at: Sequence[Case] = ()) -> Trials:
@@ -209,7 +215,8 @@ class Formula(Entry):
                 "Build it from the names in bspaa_lite.paper.symbols."
             )
         ours = self._try(self.printed if self.right is None else self.right, at)
-        for case, value, reference in (trial for trial in ours.trials if not trial.agrees):
+        if ours.refuting:
+            case, value, reference = ours.refuting[0]
             raise ValueError(
                 f"No formula can be judged at {case}. Our own gives {shown(value)} there, and "
                 f"{self.route.name} gives {shown(reference)}. Rounding or quadrature may have "
@@ -220,8 +227,8 @@ class Formula(Entry):
     def check(self, rows: Rows = ()) -> Finding:
         printed = self.trials(self.printed)
         ours = printed if self.right is None else self.trials(self.right)
-        trial = printed.trials[-1] if printed.holds else min(printed.trials, key=lambda t: t.agrees)
-        form = "the printed form" + ", as we read it," * bool(self.reading)
+        trial = printed.trials[-1] if printed.holds else printed.refuting[0]
+        form = "the printed form, as we read it," if self.reading else "the printed form"
         gives = f"gives {shown(trial.value)}"
         if printed.holds and self.proportional:
             factor = printed.factors[-1]

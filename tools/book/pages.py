@@ -61,18 +61,16 @@ def _relinked(text: str, page: Path, in_book: set[Path]) -> str:
 
     def relink(link: re.Match[str]) -> str:
         words, target, anchor = link[1], link[2], (link[3] or "").lower()
-        anchor = re.sub(
-            r"[^#\w-]", "", anchor
-        )  # Jupyter keeps a heading's punctuation; MyST drops it
+        # Jupyter keeps a heading's punctuation in its anchor, and MyST drops it.
+        anchor = re.sub(r"[^#\w-]", "", anchor)
         path = (page.parent / target).resolve()
         if path == PLAIN:
             target = target.removesuffix(".py") + ".md"
         elif target and path.exists() and path not in in_book:
             return words
         elif target:
-            target = Path(
-                os.path.relpath(_folder_in_book(path) / path.name, _folder_in_book(page))
-            ).as_posix()
+            moved = _folder_in_book(path) / path.name
+            target = Path(os.path.relpath(moved, _folder_in_book(page))).as_posix()
         return f"[{words}]({target}{anchor})"
 
     return LINK.sub(relink, text)

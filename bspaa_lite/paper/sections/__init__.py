@@ -77,8 +77,8 @@ def _find_formula(key: Any) -> tuple[Formula, str]:
     if len({entry.where for entry in formulas}) > 1 or any(e.route != first.route for e in others):
         listed = "".join(f'\n  "{e.key}" ({e.where}): {e.says}' for e in formulas)
         raise ValueError(f"{key!r} has several formulas. Say which, by its key:{listed}")
-    shared = f" The label is shared with {', '.join(e.key for e in others)}." * bool(others)
-    domain = f", tried where {first.cases}" * bool(getattr(first.cases, "conditions", ()))
+    shared = f" The label is shared with {', '.join(e.key for e in others)}." if others else ""
+    domain = f", tried where {first.cases}" if getattr(first.cases, "conditions", ()) else ""
     return first, f"{first.where}, entry {first.key}{domain}.{shared}"
 
 

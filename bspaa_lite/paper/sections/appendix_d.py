@@ -229,12 +229,13 @@ def _limits(rows: Rows) -> Finding:
     threshold = c(d1, 0, (n - d1) * _span)
     readings = (formula.replace(xi, lambda *_, end=end: end) for end in (n * t1, threshold))
     cap, bare, ours = (evaluate(reading, case) for reading in (*readings, formula))
+    direct = _TERM.value(case)
     evidence = (
         f"At {case.label}, H is {shown(cap)} if ξ is the cap, {shown(bare)} if it is the "
         f"threshold, and {shown(ours)} as we read it. Direct quadrature gives "
-        f"{shown(_TERM.value(case))}."
+        f"{shown(direct)}."
     )
-    agree = [Trial("", value, _TERM.value(case)).agrees for value in (cap, bare, ours)]
+    agree = [Trial("", value, direct).agrees for value in (cap, bare, ours)]
     return Finding(all(agree), evidence, agree[-1])
 
 

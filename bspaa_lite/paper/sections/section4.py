@@ -12,6 +12,7 @@ from ...model import NO_TEST
 from ...posterior import posterior_loss
 from .._domain import LEVEL_COUNTS, RAISED_COUNTS, Dice, Domain
 from ..entry import UNCLEAR, Route
+from ..evaluate import as_function
 
 from ..symbols import (  # isort: skip
     H1, Case, Cr, a0, a1, a2, alpha, beta, d, d1, d2, delta, indicator, l, lam, p, phi, w1, w2,
@@ -86,7 +87,7 @@ def _posterior_loss(moments: list[sp.Expr]) -> sp.Expr:
 
 def _beside_the_mean_loss(v: Case, dice: Dice) -> float:
     """A verdict shows a slip in the mean loss only if C_r is close by, on one side or the other."""
-    mean = v.a0 + v.a1 * v.alpha / v.beta + v.a2 * v.alpha * (v.alpha + 1) / v.beta**2
+    mean = as_function(MEAN_LOSS)(vars(v))
     return round(mean + dice.one_of(-0.01, 0.01), 3)
 
 

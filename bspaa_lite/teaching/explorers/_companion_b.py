@@ -23,9 +23,11 @@ def proof_bounds_explorer(figure: Figure, high: float, d2: int, prior: str) -> s
     fall itself going below zero under "2 or l". It belongs to part B of the companion to chapter 9.
     """
     slices = 1 + (high - 1) * (np.arange(4000) + 0.5) / 4000
-    phi, w2 = np.array([2.0, high]) if prior == "2 or l" else slices, np.linspace(0.2, 0.8, 61)
+    phi = np.array([2.0, high]) if prior == "2 or l" else slices
+    w2 = np.linspace(0.2, 0.8, 61)
     shape, rate = np.array(3.0 + d2), 1 + 0.5 + np.outer(w2, phi)  # α + d, and β + w1 + φ w2
-    belief, loss = phi**d2 / rate**shape, np.asarray(QuadraticLoss(2, 3, 2).gamma_mean(shape, rate))
+    belief = phi**d2 / rate**shape
+    loss = np.asarray(QuadraticLoss(2, 3, 2).gamma_mean(shape, rate))
     belief /= belief.sum(axis=1, keepdims=True)
     mixed, lost = np.sum(belief * loss, axis=1), belief[0] - belief[1:]
     u = loss[1:].min(axis=1, where=lost > 0, initial=np.inf)
@@ -40,7 +42,8 @@ def proof_bounds_explorer(figure: Figure, high: float, d2: int, prior: str) -> s
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.set(xlabel="the longer w₂", ylabel="fall in the loss from w₂ = 0.2")
     ax.legend()
+    at = np.argmin(abs(w2[1:] - 0.4))
     return (
-        f"From w₂ = 0.2 to 0.4 the loss {'falls' if fall[19] > 0 else 'rises'} by "
-        f"{abs(fall[19]):.2f}. The bounds on its fall are {first[19]:.2f} and {second[19]:.2f}."
+        f"From w₂ = 0.2 to 0.4 the loss {'falls' if fall[at] > 0 else 'rises'} by "
+        f"{abs(fall[at]):.2f}. The bounds on its fall are {first[at]:.2f} and {second[at]:.2f}."
     )
